@@ -1,0 +1,1 @@
+export { deprecationWarnings } from "./deprecations.js";
