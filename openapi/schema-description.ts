@@ -1,0 +1,26 @@
+import type { JsonSchema } from "./json-schema.js";
+
+/** Whether a schema describes what the server accepts or what it sends. */
+export type Direction = "input" | "output";
+
+/** Where every reference of a {@link SchemaDescription} points: this prefix, then a key of its `definitions`. */
+export const COMPONENT_PREFIX = "#/components/schemas/";
+
+/**
+ * Tells the readers of parameters and forms what JSON Schema cannot. It never reaches a document, and nor do the
+ * keywords `style` and `explode`.
+ * - `"raw"`: the schema reads the text itself, so hand it over untouched.
+ * - `"nonblank"`: a string that stands for a date or a bigint, so a blank means absent.
+ * - `"file"`: an uploaded file.
+ */
+export const READING = "x-reading";
+
+/** One use of a schema, as plain JSON Schema, with the named schemas that it refers to. */
+export interface SchemaDescription {
+  readonly direction: Direction;
+  readonly schema: JsonSchema;
+  readonly definitions: Readonly<Record<string, JsonSchema>>;
+}
+
+/** Marks a schema that stands in for one that JSON Schema cannot express; its value says why. It becomes a warning. */
+export const NOT_EXPRESSIBLE = "x-not-expressible";
