@@ -1,6 +1,6 @@
-import type { Format } from "./format.js";
+import type { Format, ParseOptions } from "./format.js";
 import { checkJson } from "./json-fault.js";
-import { guardStructure } from "./plain-data.js";
+import { guardStructure, MAX_RECURSION } from "./plain-data.js";
 import { decodeText } from "./text.js";
 
 /** How {@link jsonFormat} writes. None of it changes what is accepted. */
@@ -17,8 +17,8 @@ type JsonEscape = "html" | "ascii";
 
 const ESCAPED: Readonly<Record<JsonEscape, string>> = { html: "<>&\\u2028\\u2029", ascii: "\\u0080-\\uffff" };
 
-/** Bounds the recursion of `isOrdinary` when the depth limit is lifted. */
-const ORDINARY_DEPTH = 256;
+/** For each format that `jsonFormat` has made, one that writes the same text without the prefix. */
+const UNPREFIXED = new WeakMap<Format, Format>();
 
 /**
  * JSON, which every API has by default. Register your own to change how it is written.
@@ -32,13 +32,26 @@ export function jsonFormat(options: JsonOptions = {}): Format {
     throw new Error("jsonFormat: indent must be a number or white space, or the output would not be JSON.");
   }
   const escaped = escapePattern([options.escape ?? []].flat());
-  return {
-    serialize(value) {
-      const text = JSON.stringify(value, undefined, indent) ?? "null";
-      return prefix + (escaped ? text.replace(escaped, unicodeEscape) : text);
-    },
-    parse: (bytes, { charset, depth }) => parseJson(decodeText(bytes, charset), depth),
+  const write = (value: unknown): string => {
+    const text = JSON.stringify(value, undefined, indent) ?? "null";
+    return escaped ? text.replace(escaped, unicodeEscape) : text;
   };
+  const format: Format = { serialize: prefix ? (value) => prefix + write(value) : write, parse: parseJsonBytes };
+  UNPREFIXED.set(format, { serialize: write, parse: parseJsonBytes });
+  return format;
+}
+
+/**
+ * The format for `application/problem+json` in an API whose JSON format is `format`. It keeps the indentation and the
+ * escaping, but never the prefix: gateways and generic clients read problems, and an object cannot run as a script.
+ */
+export function problemJsonFormat(format: Format | undefined): Format {
+  return (format && UNPREFIXED.get(format)) ?? jsonFormat();
+}
+
+/** {@link parseJson} for a body that is still bytes. */
+export function parseJsonBytes(bytes: Uint8Array, { charset, depth }: ParseOptions): unknown {
+  return parseJson(decodeText(bytes, charset), depth);
 }
 
 /** Parses untrusted JSON into finite data, no deeper than `depth` and with no `__proto__` key, or throws a 400. */
@@ -51,7 +64,7 @@ export function parseJson(text: string, depth: number): unknown {
     throw error; // The text is sound, so the engine ran out of something: not the client's fault.
   }
   // The fast path: one walk that allocates nothing. Whatever it doubts takes the general path below.
-  if (typeof value === "object" ? isOrdinary(value, Math.min(depth, ORDINARY_DEPTH)) : !overflowed(value)) return value;
+  if (typeof value === "object" ? isOrdinary(value, Math.min(depth, MAX_RECURSION)) : !overflowed(value)) return value;
   checkJson(text, depth);
   return guardStructure(value, depth);
 }

@@ -1,5 +1,8 @@
 import { type Problem, problem } from "../problems/problem.js";
 
+/** Where a reader that recurses stops, whatever the depth limit: well before the call stack would overflow. */
+export const MAX_RECURSION = 256;
+
 /** The refusal of a body that nests past `limits.depth`. `place` says where, when that is known. */
 export function tooDeep(depth: number, place?: string): Problem {
   return problem(400, `The body is nested more than ${depth} levels deep${place ? ` at ${place}` : ""}.`);
