@@ -1,0 +1,154 @@
+import type { FieldError } from "../../problems/problem.js";
+import { asSent, isBlank, isJsonPart, readJson, readLeaf, textOf } from "./read-leaf.js";
+import { ABSENT, fault, type Reading, type ReadOptions, reading, WRONG_VARIANT } from "./reading.js";
+import { ANY, type ArrayVariant, isContainer, mayBe, type ObjectVariant, type Shape, type Variant } from "./shape.js";
+import { hideInherited, type Leaf, setMember, TextNode } from "./tree.js";
+
+const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
+const ANY_OBJECT: ObjectVariant = { kind: "object", properties: new Map(), required: [], rest: ANY, closed: false };
+const INDEX = /^(?:0|[1-9]\d*|)$/;
+
+/** Reads what one request sent by the shape declared for it. What does not suit is left for the schema to refuse. */
+export class TreeReader {
+  readonly #options: ReadOptions;
+  /** Without these, nested unions would read a node once for every combination of the members above it. */
+  #choices: Map<TextNode, Map<Shape, Reading>> | undefined;
+
+  constructor(options: ReadOptions) {
+    this.#options = options;
+  }
+
+  read(shape: Shape, node: TextNode): Reading {
+    if (shape.style === "json" && node.parent) {
+      return this.#single(node, (leaf) => readJson(leaf, node, this.#options.depth));
+    }
+    const only = shape.variants.length === 1 && shape.variants[0];
+    return only ? this.#variant(only, shape, node) : this.#choose(shape, node);
+  }
+
+  /** The first variant that fits, or else the one that comes nearest. */
+  #choose(shape: Shape, node: TextNode): Reading {
+    this.#choices ??= new Map();
+    const known = this.#choices.get(node) ?? new Map<Shape, Reading>();
+    this.#choices.set(node, known);
+    let best = known.get(shape);
+    if (best) return best;
+    for (const variant of shape.variants) {
+      const candidate = this.#variant(variant, shape, node);
+      if (!best || candidate.misfit < best.misfit) best = candidate;
+      if (best.misfit === 0) break;
+    }
+    known.set(shape, best ?? ABSENT);
+    return best ?? ABSENT;
+  }
+
+  #variant(variant: Variant, shape: Shape, node: TextNode): Reading {
+    if (variant.kind === "array" || variant.kind === "object") {
+      const json = this.#jsonLeaf(variant, shape, node);
+      if (json) return readJson(json, node, this.#options.depth);
+      return variant.kind === "array" ? this.#array(variant, node) : this.#object(variant, node);
+    }
+    if ((variant.kind === "any" || variant.kind === "raw") && variant.repeatable) {
+      if (node.children && !isList(node)) return this.#object(ANY_OBJECT, node);
+      if (node.children || node.values.length > 1) return this.#array(ANY_ARRAY, node);
+    }
+    return this.#single(node, (leaf) => readLeaf(variant, leaf));
+  }
+
+  /** The one value of a form field, where it is the JSON text of this container and could not be meant as a string. */
+  #jsonLeaf(variant: ArrayVariant | ObjectVariant, shape: Shape, node: TextNode): Leaf | undefined {
+    const [leaf] = node.values;
+    if (!this.#options.jsonObjects || leaf === undefined || node.values.length > 1 || node.children) return undefined;
+    const items = variant.kind === "array" ? variant.rest : undefined;
+    if (typeof leaf !== "string" && leaf.isFile && (mayBe(shape, "file") || (items && mayBe(items, "file")))) {
+      return undefined;
+    }
+    if (!isJsonPart(leaf) && (mayBe(shape, "string") || (items && !isContainer(items)))) return undefined;
+    return textOf(leaf)
+      .trimStart()
+      .startsWith(items ? "[" : "{")
+      ? leaf
+      : undefined;
+  }
+
+  #single(node: TextNode, read: (leaf: Leaf) => Reading): Reading {
+    const [leaf] = node.values;
+    if (node.children) return reading(this.read(ANY, node).value, WRONG_VARIANT);
+    if (leaf === undefined) return ABSENT;
+    if (node.values.length === 1) return read(leaf);
+    // One of the values stands in, so that the field is not also reported as missing.
+    const { value } = read(node.values.find((other) => !isBlank(other)) ?? leaf);
+    return { value, misfit: WRONG_VARIANT, faults: [fault(node, "repeated", "Expected one value, received several")] };
+  }
+
+  #array(variant: ArrayVariant, node: TextNode): Reading {
+    if (node.isItem) return this.#single(node, notAContainer);
+    if (!isList(node)) return reading(this.#object(ANY_OBJECT, node).value, WRONG_VARIANT);
+    const value: unknown[] = [];
+    const faults: FieldError[] = [];
+    let misfit = 0;
+    for (const item of itemsOf(node)) {
+      // In a tuple the position is the meaning, so gaps stay; in a list they close.
+      while (value.length < Math.min(Number(item.key), variant.prefix.length)) value.push(undefined);
+      const read = this.read(variant.prefix[value.length] ?? variant.rest, item);
+      for (const found of read.faults) faults.push(found);
+      if (read.value === undefined) continue;
+      value.push(read.value);
+      misfit += read.misfit;
+    }
+    return value.some((item) => item !== undefined) ? { value, misfit, faults } : { ...ABSENT, faults };
+  }
+
+  #object(variant: ObjectVariant, node: TextNode): Reading {
+    if (!node.children && node.parent) return this.#single(node, notAContainer);
+    const value: Record<string, unknown> = {};
+    const faults: FieldError[] = [];
+    let misfit = 0;
+    if (!node.values.every(isBlank)) faults.push(fault(node, "repeated", "Expected a value or members, received both"));
+    for (const [key, child] of node.children ?? []) {
+      const shape = variant.properties.get(key) ?? variant.rest;
+      if (!shape) {
+        if (!variant.closed && !this.#options.strict) continue;
+        faults.push(fault(child, "unrecognized_key", "Unrecognized key"));
+        misfit += 1;
+        continue;
+      }
+      const read = this.read(shape, child);
+      for (const found of read.faults) faults.push(found);
+      if (read.value === undefined) continue;
+      setMember(value, key, read.value);
+      misfit += read.misfit;
+    }
+    if (node.parent && Object.keys(value).length === 0) return { ...ABSENT, faults };
+    for (const key of variant.required) if (!Object.hasOwn(value, key)) misfit += 1;
+    for (const key of variant.properties.keys()) hideInherited(value, key);
+    return { value, misfit, faults };
+  }
+}
+
+function notAContainer(leaf: Leaf): Reading {
+  return isBlank(leaf) ? ABSENT : reading(asSent(leaf), WRONG_VARIANT);
+}
+
+function isList(node: TextNode): boolean {
+  return [...(node.children?.keys() ?? [])].every((key) => INDEX.test(key));
+}
+
+/** Items by index first, then those sent as `name=` and `name[]=`. */
+function itemsOf(node: TextNode): TextNode[] {
+  const items = [...(node.children?.values() ?? [])]
+    .filter(({ key }) => key !== "")
+    .sort((one, other) => one.key.length - other.key.length || (one.key < other.key ? -1 : 1));
+  const appended = node.children?.get("");
+  for (const leaf of [...node.values, ...(appended?.values ?? [])]) {
+    const item = new TextNode(String(items.length), node, true);
+    item.values.push(leaf);
+    items.push(item);
+  }
+  if (appended?.children) {
+    const item = new TextNode(String(items.length), node);
+    item.children = appended.children;
+    items.push(item);
+  }
+  return items;
+}

@@ -1,0 +1,85 @@
+import type { JsonSchema } from "../../../openapi/json-schema.js";
+import { READING } from "../../../openapi/schema-description.js";
+import type { ScalarVariant } from "./shape.js";
+
+const KINDS = ["number", "integer", "boolean", "null"] as const;
+const NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const EXPONENT = /[eE]/;
+const LEADING_ZERO = /^-?0\d/;
+const DATE = /^\d{4}-\d\d-\d\d/;
+const OFFSET_WITHOUT_PLUS = /^(\d{4}-\d\d-\d\d[Tt]\d\d:\d\d:\d\d(?:\.\d+)?) (\d\d:\d\d)$/;
+const BOOLEANS = new Map([
+  ["true", true],
+  ["1", true],
+  ["on", true],
+  ["false", false],
+  ["0", false],
+  ["off", false],
+]);
+
+export function scalarVariant(type: string, schema: JsonSchema): ScalarVariant {
+  const kind = KINDS.find((name) => name === type) ?? "string";
+  const values: unknown[] | undefined = schema.enum ?? ("const" in schema ? [schema.const] : undefined);
+  const { minLength = 0, maxLength = Infinity, minimum = -Infinity, maximum = Infinity } = schema;
+  const { exclusiveMinimum = -Infinity, exclusiveMaximum = Infinity } = schema;
+  return {
+    kind,
+    values,
+    blankIsAbsent: kind !== "string" || schema[READING] === "nonblank" || values?.includes("") === false,
+    format: schema.format,
+    pattern: compilePattern(schema.pattern),
+    inBounds:
+      kind === "string"
+        ? (size) => size >= minLength && size <= maxLength
+        : (size) => size >= minimum && size <= maximum && size > exclusiveMinimum && size < exclusiveMaximum,
+  };
+}
+
+/** A pattern has lost its flags, and only guides the choice within a union; one that cannot compile guides nothing. */
+function compilePattern(pattern: string | undefined): RegExp | undefined {
+  if (pattern === undefined) return undefined;
+  try {
+    return new RegExp(pattern, pattern.includes("\\p{") ? "u" : "");
+  } catch {
+    return undefined;
+  }
+}
+
+/** The value that `text` stands for; `undefined` for a blank that means absent; else the text, for the schema to refuse. */
+export function readScalar(variant: ScalarVariant, text: string): unknown {
+  if (text === "") return variant.blankIsAbsent ? undefined : text;
+  switch (variant.kind) {
+    case "string":
+      // The "+" of an offset that nobody escaped arrives as a space, and can have been nothing else.
+      return variant.format === "date-time" ? text.replace(OFFSET_WITHOUT_PLUS, "$1+$2") : text;
+    case "boolean":
+      return BOOLEANS.get(text) ?? BOOLEANS.get(text.toLowerCase()) ?? text;
+    case "null":
+      return text === "null" ? null : text;
+    default:
+      return readNumber(text);
+  }
+}
+
+function readNumber(text: string): number | string {
+  if (!NUMBER.test(text)) return text;
+  const number = Number(text);
+  if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
+  // Digits written out claim to be exact, and past this point they may not be.
+  return Number.isFinite(number) && EXPONENT.test(text) ? number : text;
+}
+
+/** Whether the variant is likely to accept `value`, which was read from `text`. Refinements cannot be seen. */
+export function fitsScalar(variant: ScalarVariant, value: unknown, text: string): boolean {
+  if (variant.kind === "null") return value === null;
+  if (variant.values && !variant.values.includes(value)) return false;
+  if (variant.kind === "boolean") return typeof value === "boolean";
+  if (variant.kind === "string") {
+    if (typeof value !== "string" || !variant.inBounds(value.length)) return false;
+    if ((variant.format === "date-time" || variant.format === "date") && !DATE.test(value)) return false;
+    return variant.pattern?.test(value) ?? true;
+  }
+  // Where a string would do too, "007" keeps its zeros.
+  if (typeof value !== "number" || LEADING_ZERO.test(text)) return false;
+  return variant.inBounds(value) && (variant.kind === "number" || Number.isInteger(value));
+}
