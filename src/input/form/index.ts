@@ -1,0 +1,45 @@
+import type { EncodingPropertyObject } from "openapi3-ts/oas31";
+import type { SchemaDescription } from "../../../openapi/schema-description.js";
+import type { ContentType } from "../../formats/content-type.js";
+import type { FieldError } from "../../problems/problem.js";
+import type { Limits } from "../limits.js";
+import { splitPairs, verbatim } from "../text/escapes.js";
+import { fieldsOf } from "../text/fields.js";
+import { compilePairReader } from "../text/read-pairs.js";
+import { holdsFile } from "../text/shape.js";
+import { encodingOf } from "./encoding.js";
+import { splitUploads } from "./uploads.js";
+import { formDecoder, formText } from "./url-encoded.js";
+
+export { type FormPart, readParts } from "./parts.js";
+
+const URL_ENCODED = "application/x-www-form-urlencoded";
+const MULTIPART = "multipart/form-data";
+
+/** A form body. One declaration drives the reader and the document. */
+export interface Form {
+  /** Only multipart where the form holds files. */
+  readonly mediaTypes: string[];
+  /** The `encoding` of OpenAPI's Media Type Object. */
+  encoding(mediaType: string): Record<string, EncodingPropertyObject> | undefined;
+  /** The candidate value for the schema to validate. Throws a problem for a body that is not a form. */
+  read(bytes: Uint8Array, contentType: ContentType, addError: (error: FieldError) => void): unknown;
+}
+
+/** Compiles the form that an object schema declares. Throws, with the remedy, for a bad declaration. */
+export function compileForm(description: SchemaDescription, limits: Limits): Form {
+  const set = fieldsOf("body", description);
+  const readPairs = compilePairReader(set, { limits });
+  return {
+    mediaTypes: holdsFile(set.shape) ? [MULTIPART] : [URL_ENCODED, MULTIPART],
+    encoding: (mediaType) => encodingOf(set.fields, mediaType === MULTIPART),
+    read(bytes, contentType, addError) {
+      if (contentType.type === MULTIPART) {
+        return readPairs(splitUploads(bytes, contentType, limits.fields), verbatim, { addError });
+      }
+      const { charset } = contentType.parameters;
+      const decode = formDecoder(charset);
+      return readPairs(splitPairs(formText(bytes, charset), decode), decode, { addError });
+    },
+  };
+}
