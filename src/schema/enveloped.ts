@@ -1,0 +1,11 @@
+import type { ZodType } from "zod";
+
+declare const enveloped: unique symbol;
+
+/** Marks the place of an operation's own body in the type of an envelope, where the client's types fill it in. */
+export interface Enveloped {
+  readonly [enveloped]: true;
+}
+
+/** The schema of whichever body a transformer wraps. */
+export type EnvelopedSchema = ZodType<Enveloped, Enveloped>;

@@ -1,0 +1,51 @@
+import type { Direction, SchemaDescription } from "../../openapi/schema-description.js";
+import type { Encode, Parse } from "./contract.js";
+
+/** All that the framework asks of a schema library. Answers are cached by the caller. */
+export interface Library<S> {
+  parser(schema: S): Parse;
+  encoder(schema: S): Encode;
+  describe(schema: S, direction: Direction): SchemaDescription;
+  namedSchemas(schema: S): Iterable<[id: string, identity: object]>;
+  isOptional(schema: S): boolean;
+  holdsFile(schema: S): boolean;
+  forParameters(schema: S): S;
+}
+
+/** The mark of the fields that do not travel in a direction. */
+export const WITHHELD = { input: "readOnly", output: "writeOnly" } as const;
+
+/** How many faults of a response are looked for. They only reach the log. */
+export const OUTPUT_ISSUES = 20;
+
+/** The message of an issue with the code `required`. */
+export const REQUIRED = "Required";
+
+/** The message of an issue with the code `unrecognized_keys`. Its path names the key. */
+export const UNKNOWN_KEY = "Unknown field";
+
+/** Wraps `compute` so that it runs once per key. */
+export function cached<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as V;
+  };
+}
+
+/** Applies `next` at once to a value, and later to a promise. */
+export function andThen<T, R>(value: T | Promise<T>, next: (value: T) => R | Promise<R>): R | Promise<R> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** Whether nothing is at `path`. Below a scalar nothing is missing: a transform made that part of the path. */
+export function isMissing(value: unknown, path: readonly PropertyKey[]): boolean {
+  let current = value;
+  for (const key of path) {
+    if (current === undefined) return true;
+    if (typeof current !== "object" || current === null) return false;
+    if (current instanceof Map || current instanceof Set) return false;
+    current = (current as Record<PropertyKey, unknown>)[key];
+  }
+  return current === undefined;
+}

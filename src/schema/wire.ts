@@ -1,0 +1,62 @@
+import type { JsonSchema } from "../../openapi/json-schema.js";
+import { type Direction, READING } from "../../openapi/schema-description.js";
+
+/** Shows a client how to write a date. */
+export const DATE_FORM = "Expected a date such as 2026-03-01T09:30:00Z, 2026-03-01T09:30:00+02:00 or 2026-03-01";
+
+/** Shows a client how to write a bigint. */
+export const BIGINT_FORM = "Expected an integer in decimal digits, written as a string if it is beyond 2^53";
+
+const RFC_3339 =
+  /^(\d{4}-\d\d-\d\d)(?:[Tt ]((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)(?:\.(\d+))?([Zz]|[+-](?:[01]\d|2[0-3]):[0-5]\d))?$/;
+
+// Reading digits takes more than linear time, so their number is capped.
+const DECIMAL = /^-?\d{1,1000}$/;
+
+/** Reads RFC 3339 text or a plain date. Anything else comes back untouched, for the schema to judge. */
+export function reviveDate(value: unknown): unknown {
+  const parts = typeof value === "string" ? RFC_3339.exec(value) : null;
+  if (!parts) return value;
+  const [, day = "", time = "00:00:00", fraction = "", offset = "Z"] = parts;
+  // `Date` rolls 30 February over into March.
+  if (new Date(`${day}T00:00:00Z`).getUTCDate() !== Number(day.slice(8))) return value;
+  return new Date(`${day}T${time}.${fraction.padEnd(3, "0").slice(0, 3)}${offset.toUpperCase()}`);
+}
+
+/** Reads decimal text, or a number that cannot have been rounded. Anything else comes back untouched. */
+export function reviveBigint(value: unknown): unknown {
+  if (typeof value === "string") return DECIMAL.test(value) ? BigInt(value) : value;
+  return Number.isSafeInteger(value) ? BigInt(value as number) : value;
+}
+
+/** Describes text that stands for a date. */
+export function dateSchema(direction: Direction): JsonSchema {
+  return { type: "string", format: "date-time", ...nonblank(direction) };
+}
+
+/** Describes text that stands for a bigint. */
+export function bigintSchema(direction: Direction, format?: string): JsonSchema {
+  const pattern = format === "uint64" ? "^[0-9]+$" : "^-?[0-9]+$";
+  return { type: "string", ...(format && { format }), pattern, ...nonblank(direction) };
+}
+
+function nonblank(direction: Direction): JsonSchema {
+  return direction === "input" ? { [READING]: "nonblank" } : {};
+}
+
+/** Describes an uploaded file of one of `mediaTypes`, or of any type. */
+export function fileSchema(mediaTypes: readonly string[] = []): JsonSchema {
+  const file: JsonSchema = { type: "string", format: "binary", [READING]: "file" };
+  const choices = mediaTypes.map((contentMediaType) => ({ contentMediaType }));
+  return choices.length > 1 ? { ...file, anyOf: choices } : { ...file, ...choices[0] };
+}
+
+/** Writes a default or an example as it would travel. */
+export function toJson(value: unknown): unknown {
+  const text = JSON.stringify(value, (_key, member: unknown) => {
+    if (typeof member === "bigint") return String(member);
+    if (member instanceof Set) return [...member];
+    return member instanceof Map ? Object.fromEntries(member) : member;
+  });
+  return text === undefined ? undefined : JSON.parse(text);
+}

@@ -1,0 +1,50 @@
+import { type $ZodType, globalRegistry, util } from "zod/v4/core";
+import { type Library, OUTPUT_ISSUES } from "../library.js";
+import { describeZod } from "./describe.js";
+import { inputTree } from "./input.js";
+import { markOf, namedSource, originOf } from "./metadata.js";
+import { findOneWay, outputTree } from "./output.js";
+import { runnerOf } from "./run.js";
+import { allIn, childrenOf, copyOf, defOf, mayBeOmitted } from "./tree.js";
+
+/** Zod 4, classic or Mini. */
+export const zodLibrary: Library<$ZodType> = {
+  parser: (schema) => runnerOf(schema, inputTree),
+
+  encoder(schema) {
+    const path = findOneWay(schema);
+    if (path !== undefined) {
+      throw new Error(
+        `The output schema has a one-way transform at ${path || "its root"}, so a response cannot be encoded by it. ` +
+          "Use z.codec(), which converts both ways, or convert the value in the handler.",
+      );
+    }
+    const run = runnerOf(schema, outputTree);
+    return (value) => run(value, OUTPUT_ISSUES);
+  },
+
+  describe: describeZod,
+
+  *namedSchemas(root) {
+    for (const schema of allIn(root)) {
+      const named = namedSource(schema);
+      if (named) yield [named.id, originOf(named.source)];
+    }
+  },
+
+  isOptional: (schema) => mayBeOmitted(schema) || ["undefined", "void"].includes(defOf(schema).type),
+
+  holdsFile: (root) => allIn(root).some((schema) => defOf(schema).type === "file"),
+
+  forParameters(schema) {
+    const def = defOf(schema);
+    if (def.type !== "object" || !childrenOf(schema).some(([field]) => markOf(field, "readOnly"))) return schema;
+    const shape = Object.entries(def.shape).map(([name, field]) => {
+      if (!markOf(field, "readOnly")) return [name, field];
+      const writable = util.clone(field);
+      globalRegistry.add(writable, { readOnly: false });
+      return [name, writable];
+    });
+    return copyOf(schema, { shape: Object.fromEntries(shape) });
+  },
+};

@@ -1,0 +1,39 @@
+import { type $ZodType, compile, config, type ParsePayload, util } from "zod/v4/core";
+import { type Parse, Refusal } from "../contract.js";
+import { defaultMessage, toIssues } from "./issues.js";
+import type { Context } from "./nodes.js";
+import { allIn, checksOf, defOf, isCodec } from "./tree.js";
+
+/** Runs values through `rewrite(schema)`, which is built on first use. */
+export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodType): Parse {
+  let tree: $ZodType | undefined;
+  let async = false;
+
+  const build = () => {
+    // Compiled code cannot wait, and leaves a failure to a second pass, which would run a callback twice.
+    async = allIn(schema).some(hasCallback);
+    // `compile` returns its argument where it cannot work: under recursion, or without `new Function`.
+    return async || config().jitless ? rewrite(schema) : compile(rewrite(schema));
+  };
+
+  return (value, maxIssues) => {
+    tree ??= build();
+    // Zod keeps the state of a run on its context, so each run needs its own.
+    const context: Context = { async, maxIssues, error: defaultMessage };
+    const result = tree._zod.run({ value, issues: [] }, context);
+    if (result instanceof Promise) return result.then((settled) => verdict(settled, value, maxIssues));
+    return verdict(result, value, maxIssues);
+  };
+}
+
+function verdict(result: ParsePayload, value: unknown, maxIssues: number): unknown {
+  return result.issues.length === 0 ? result.value : new Refusal(toIssues(result.issues, value, maxIssues));
+}
+
+/** Whether `schema` itself calls code that may be slow, wait or have effects. `trim()` and its like do none of that. */
+function hasCallback(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  if (def.type === "transform" || def.type === "custom" || def.type === "promise" || isCodec(schema)) return true;
+  if (def.type === "catch" && !(util.CONSTANT_CATCH in def.catchValue)) return true;
+  return checksOf(schema).some(({ _zod }) => ["custom", "property", "properties"].includes(_zod.def.check));
+}

@@ -1,0 +1,107 @@
+import { $ZodCodec, type $ZodType, type $ZodTypes, util } from "zod/v4/core";
+
+/** The definition of any built-in schema, narrowed by its `type`. */
+export type Def = $ZodTypes["_zod"]["def"];
+
+/** The members of a definition that hold one schema. */
+const SLOTS = ["innerType", "element", "keyType", "valueType", "catchall", "rest", "left", "right", "in", "out"];
+
+export function defOf(schema: $ZodType): Def {
+  return schema._zod.def as Def;
+}
+
+/** What a lazy schema stands for. Zod calls the getter once, and shares the result among copies. */
+export function targetOf(lazy: $ZodType): $ZodType {
+  return (lazy._zod as unknown as { innerType: $ZodType }).innerType;
+}
+
+/** The schema that `optional`, `default`, `lazy` and their like wrap. */
+export function wrappedBy(schema: $ZodType): $ZodType | undefined {
+  const def = defOf(schema);
+  if (def.type === "lazy") return targetOf(schema);
+  return "innerType" in def ? def.innerType : undefined;
+}
+
+/** The schemas directly inside `schema`, with the name of each that is a field. */
+export function childrenOf(schema: $ZodType): [child: $ZodType, field?: string][] {
+  const def = defOf(schema);
+  if (def.type === "lazy") return [[targetOf(schema)]];
+  const children: [$ZodType, string?][] = [];
+  if (def.type === "object") for (const [name, field] of Object.entries(def.shape)) children.push([field, name]);
+  if (def.type === "union") for (const option of def.options) children.push([option]);
+  if (def.type === "tuple") for (const item of def.items) children.push([item]);
+  for (const [, child] of slotsOf(def)) children.push([child]);
+  return children;
+}
+
+function slotsOf(def: Def): [string, $ZodType][] {
+  const members = def as unknown as Record<string, $ZodType | undefined>;
+  return SLOTS.flatMap((slot) => (members[slot] ? [[slot, members[slot]] as [string, $ZodType]] : []));
+}
+
+/** The changes to a definition that replace each child, other than an object's fields and a lazy target. */
+export function mapChildren(def: Def, replace: (child: $ZodType) => $ZodType): object {
+  return {
+    ...Object.fromEntries(slotsOf(def).map(([slot, child]) => [slot, replace(child)])),
+    ...(def.type === "union" && { options: def.options.map((option) => replace(option)) }),
+    ...(def.type === "tuple" && { items: def.items.map((item) => replace(item)) }),
+  };
+}
+
+/** `root` and every schema inside it, once each. */
+export function allIn(root: $ZodType): $ZodType[] {
+  const found = new Set([root]);
+  for (const schema of found) for (const [child] of childrenOf(schema)) found.add(child);
+  return [...found];
+}
+
+/** A copy of `schema` with part of its definition replaced, and no metadata. A computed default stays computed. */
+export function copyOf(schema: $ZodType, changes: object): $ZodType {
+  return util.clone(schema, util.mergeDefs(schema._zod.def, { checks: checksOf(schema) }, changes));
+}
+
+/** The checks that look at values. Zod Mini attaches metadata as checks too, which would register every copy. */
+export function checksOf(schema: $ZodType): NonNullable<Def["checks"]> {
+  return (schema._zod.def.checks ?? []).filter(
+    ({ _zod }) => _zod.def.check !== "meta" && _zod.def.check !== "describe",
+  );
+}
+
+export function isCodec(schema: $ZodType): schema is $ZodCodec {
+  return schema instanceof $ZodCodec;
+}
+
+/** Whether `schema` itself changes a value with no way back. */
+export function isOneWay(schema: $ZodType): boolean {
+  return defOf(schema).type === "transform" || defOf(schema).type === "success";
+}
+
+export function isStrictObject(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  return def.type === "object" && def.catchall?._zod.def.type === "never";
+}
+
+/** Whether a response travels as the first side of a pipe, which is so where a codec leads back to it. */
+export function sendsFirstSide(pipe: $ZodType, first: $ZodType): boolean {
+  return isCodec(pipe) || allIn(first).some(isCodec);
+}
+
+/** Whether a client may leave the value out. A `catch` or a preprocessor tolerates that, but does not declare it. */
+export function mayBeOmitted(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  if (def.type === "pipe") return mayBeOmitted(defOf(def.in).type === "transform" ? def.out : def.in);
+  if (def.type === "union") return def.options.some(mayBeOmitted);
+  const inner = ["catch", "nullable", "readonly", "lazy"].includes(def.type) && wrappedBy(schema);
+  return inner ? mayBeOmitted(inner) : schema._zod.optin !== undefined;
+}
+
+/** Whether the value that a schema yields can be `undefined`, which no format sends. */
+export function mayBeUndefined(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  if (def.type === "optional" || def.type === "undefined" || def.type === "void") return true;
+  if (def.type === "literal") return def.values.includes(undefined);
+  if (def.type === "union") return def.options.some(mayBeUndefined);
+  if (def.type === "pipe") return mayBeUndefined(sendsFirstSide(schema, def.in) ? def.in : def.out);
+  const inner = ["catch", "nullable", "readonly", "lazy"].includes(def.type) && wrappedBy(schema);
+  return inner ? mayBeUndefined(inner) : false;
+}
