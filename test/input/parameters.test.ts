@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { readCookie, readQueryValue } from "../../src/input/parameters/index.js";
 import type { FieldError } from "../../src/problems/problem.js";
+import { duration } from "../../src/schema/duration.js";
 import { outcomeOf, parametersOf, refused, sourceOf } from "./text-support.js";
 
 const BAD = refused("query.v");
@@ -96,6 +97,13 @@ describe("a query parameter", () => {
     ["coerced boolean", z.coerce.boolean(), { "v=false": false, "v=true": true }],
     ["coerced string", z.coerce.string(), { "v=1": "1", "v=1&v=2": BAD }],
     ["stringbool", z.stringbool(), { "v=yes": true, "v=0": false, "v=maybe": BAD }],
+    [
+      "preprocessed",
+      z.preprocess((text) => Number.parseInt(String(text), 2), z.int()).optional(),
+      { "v=11": 3, "v=": undefined },
+    ],
+    ["preprocessed object", z.preprocess((sent) => sent, z.object({ a: z.string() })), { "v.a=1": { a: "1" } }],
+    ["duration", duration(), { "v=1h30m": 5_400_000, "v=PT1S": 1000, "v=90": BAD }],
     ["codec", Csv, { "v=a;b": ["a", "b"] }],
     [
       "address",
@@ -139,6 +147,7 @@ describe("the whole query", () => {
     ],
     ["may be loose", z.looseObject({ n: z.int() }), "n=1&x=2&y=3&y=4", { n: 1, x: "2", y: ["3", "4"] }],
     ["may be strict", z.strictObject({ n: z.int() }), "n=1&x=2", refused("query.x")],
+    ["may be preprocessed", z.preprocess((query) => query, Page), "n=1", { n: 1 }],
     ["may be a union", Pet, "kind=dog&tag=1", { kind: "dog", tag: "1" }],
     ["may name an inherited member", z.object({ valueOf: z.int().default(1) }), "", { valueOf: 1 }],
   ])("%s", (_, schema, query, expected) => {

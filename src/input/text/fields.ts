@@ -1,4 +1,4 @@
-import type { SchemaDescription } from "../../../openapi/schema-description.js";
+import { READING, type SchemaDescription } from "../../../openapi/schema-description.js";
 import { hasNamedParts, isContainer, isNested, mayBe, type Shape } from "./shape.js";
 import { Shapes } from "./shape-of.js";
 
@@ -43,7 +43,8 @@ export function labelOf(place: Place, name: string): string {
 /** Lists the fields of an object schema, or of every member of a union of them. Throws for a bad declaration. */
 export function fieldsOf(place: Place, description: SchemaDescription): FieldSet {
   const shapes = new Shapes(description.definitions);
-  const shape = shapes.of(description.schema);
+  // Fields need their types even where the object as a whole is preprocessed.
+  const shape = shapes.of({ ...description.schema, [READING]: undefined });
   const objects = shape.variants.filter((variant) => variant.kind === "object");
   if (objects.length === 0 || shape.variants.some(({ kind }) => kind !== "object" && kind !== "null")) {
     const subject = place === "body" ? "A form" : `The ${place} parameters`;

@@ -22,7 +22,8 @@ export class TreeReader {
     if (shape.style === "json" && node.parent) {
       return this.#single(node, (leaf) => readJson(leaf, node, this.#options.depth));
     }
-    const only = shape.variants.length === 1 && shape.variants[0];
+    // ANY is remembered as a choice is: every variant that does not suit a node falls back on it.
+    const only = shape !== ANY && shape.variants.length === 1 && shape.variants[0];
     return only ? this.#variant(only, shape, node) : this.#choose(shape, node);
   }
 

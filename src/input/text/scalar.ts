@@ -4,6 +4,7 @@ import type { ScalarVariant } from "./shape.js";
 
 const KINDS = ["number", "integer", "boolean", "null"] as const;
 const NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const SAFE_DIGITS = 15;
 const EXPONENT = /[eE]/;
 const LEADING_ZERO = /^-?0\d/;
 const DATE = /^\d{4}-\d\d-\d\d/;
@@ -53,7 +54,7 @@ export function readScalar(variant: ScalarVariant, text: string): unknown {
       // The "+" of an offset that nobody escaped arrives as a space, and can have been nothing else.
       return variant.format === "date-time" ? text.replace(OFFSET_WITHOUT_PLUS, "$1+$2") : text;
     case "boolean":
-      return BOOLEANS.get(text) ?? BOOLEANS.get(text.toLowerCase()) ?? text;
+      return text === "true" || (text !== "false" && (BOOLEANS.get(text.toLowerCase()) ?? text));
     case "null":
       return text === "null" ? null : text;
     default:
@@ -62,6 +63,16 @@ export function readScalar(variant: ScalarVariant, text: string): unknown {
 }
 
 function readNumber(text: string): number | string {
+  // Most numbers are a few digits, and need neither the pattern nor the conversion.
+  let sum = 0;
+  let at = 0;
+  for (; at < text.length && at < SAFE_DIGITS; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) break;
+    sum = sum * 10 + digit;
+  }
+  if (at === text.length) return sum;
+
   if (!NUMBER.test(text)) return text;
   const number = Number(text);
   if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;

@@ -51,7 +51,7 @@ export class Shapes {
     const inner = (member: JsonSchema) => this.#variants(member, [...above, schema]);
     if (schema[READING] === "raw") {
       const types = typesOf(schema);
-      const repeatable = types.length === 0 || types.includes("array");
+      const repeatable = types.length === 0 || types.includes("array") || types.includes("object");
       return [{ kind: "raw", blankIsAbsent: !types.includes("string"), repeatable }];
     }
     if (schema[READING] === "file") {
