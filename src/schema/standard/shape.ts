@@ -29,7 +29,8 @@ export function shaper(description: SchemaDescription, shaping: Shaping): (value
   function shape(value: unknown, candidates: readonly unknown[]): unknown {
     const schemas = [...new Set(candidates.flatMap((candidate) => applying(candidate, value)))];
     const text = schemas.find((schema) => schema[READING] === "nonblank");
-    if (text && convert && !isContainer(value)) return convert(value, text);
+    const isTakenAsIs = schemas.some((schema) => schema.type && !schema[READING] && allows(schema, value));
+    if (text && convert && !isTakenAsIs && !isContainer(value)) return convert(value, text);
 
     if (Array.isArray(value) && schemas.some((schema) => schema.items || schema.prefixItems)) {
       const itemsAt = (index: number) => schemas.map((schema) => schema.prefixItems?.[index] ?? schema.items);

@@ -28,13 +28,15 @@ export function withBudget(schema: $ZodType, changes: object): $ZodType {
   if (repeated.length === 0) return copyOf(schema, changes);
 
   // A collection starts all its members before it first waits, so a variable is enough to find their tally.
-  let current: Tally;
+  let current: Tally | undefined;
   let isRecursive: boolean | undefined;
 
   const guard = (member: $ZodType, isKey: boolean) =>
     viewOf(member, {
       run(payload, context) {
         const tally = current;
+        // Compiled code runs the members that it could not inline by itself, and stops at their first fault.
+        if (!tally) return member._zod.run(payload, context);
         if (tally.left < 0) {
           // Throwing would orphan the members still running, or the entry that Zod keeps open to detect cycles.
           isRecursive ??= isRecursiveSchema(collection);

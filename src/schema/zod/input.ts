@@ -1,7 +1,7 @@
 import { $ZodArray, type $ZodErrorMap, type $ZodType, regexes, util } from "zod/v4/core";
 import { BIGINT_FORM, DATE_FORM, reviveBigint, reviveDate } from "../wire.js";
 import { withBudget } from "./budget.js";
-import { anything, conversion } from "./nodes.js";
+import { anything, conversion, viewOf } from "./nodes.js";
 import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
 import { copyOf, defOf, isCodec } from "./tree.js";
 
@@ -27,6 +27,11 @@ function inputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
       if (!def.values.some((value) => typeof value === "bigint")) break;
       const revive = (value: unknown) => (schema._zod.values?.has(value as never) ? value : reviveBigint(value));
       return conversion(anything(), revive, copyOf(schema, {}));
+    }
+    case "transform": {
+      if (schema._zod.traits.has("ZodTransform")) break;
+      // Zod Mini's transform makes a promise whenever one is allowed, needed or not.
+      return viewOf(schema, { run: conversion(anything(), def.transform)._zod.run });
     }
     case "set": {
       const list = new $ZodArray({ type: "array", element: def.valueType, error: def.error });

@@ -46,6 +46,8 @@ function poolIssues(left: readonly $ZodRawIssue[], right: readonly $ZodRawIssue[
 }
 
 function refusedKeys(issue: $ZodRawIssue): string[] | undefined {
+  // A side that stopped at this issue has not read the rest, so the other side cannot excuse it.
+  if (issue.continue === false) return undefined;
   if (issue.code === "unrecognized_keys" && !issue.path?.length) return issue.keys;
   return issue.code === "invalid_key" && issue.path?.length === 1 ? [String(issue.path[0])] : undefined;
 }

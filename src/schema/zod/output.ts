@@ -41,7 +41,8 @@ function checkedRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
   const encoder = outputRule(copyOf(schema, { checks: sizes }), rewrite);
   const refinements = anything(checks.filter((check) => !sizes.includes(check)));
   return viewOf(encoder, {
-    def: { type: "refined", encoder },
+    // A type unknown to the compiler makes it call `run`.
+    def: util.mergeDefs(encoder._zod.def, { type: "refined", encoder }),
     run(payload, context) {
       const { value } = payload;
       return andThen(encoder._zod.run(payload, context), (encoded) => {
