@@ -1,0 +1,32 @@
+import type { Finding, Sender } from "../changes.js";
+import type { Fingerprints } from "./fingerprints.js";
+import type { Schema } from "./reader.js";
+
+export interface Setting {
+  readonly sender: Sender;
+  readonly fingerprints: Fingerprints;
+}
+
+/** A change at a value, or at the member that `step` leads to. */
+export interface Note extends Finding {
+  readonly step?: string;
+}
+
+/** Two schemas that are still to be compared. */
+export interface Descent {
+  readonly before: Schema;
+  readonly after: Schema;
+  /** Whether these are the `fields` of two variants, of which only the properties count. */
+  readonly isFields?: boolean;
+  /** Such as `.name` or `[]`. */
+  readonly step: string;
+  /** When present, any change within is reported as this and no more. */
+  readonly summary?: Finding;
+}
+
+/** Comparing two schemas looks at one level, and names the pairs below it. No step recurses. */
+export type Outcome = Note | Descent;
+
+export function isDescent(outcome: Outcome): outcome is Descent {
+  return "before" in outcome;
+}
