@@ -10,7 +10,7 @@ export function convertType(schema: JsonObject): void {
   if (schema.type === undefined) return;
   const declared = [schema.type].flat();
   const nullable = declared.includes("null") ? { nullable: true } : {};
-  const types = declared.filter((type) => type !== "null");
+  const types = declared.filter((type) => type !== "null" && !(type === "integer" && declared.includes("number")));
 
   if (types.length === 0) {
     // Only null: some type must carry `nullable`, and the `enum` then shuts that type's own values out.
