@@ -1,0 +1,72 @@
+import type { SerializeOptions } from "cookie";
+import type { Validators } from "../output/preconditions.js";
+import type { Raw } from "./host.js";
+import type { OperationInfo } from "./operation-info.js";
+
+/** An object of which no member is known, so that reading one fails to compile. */
+export type Empty = Record<never, never>;
+
+/**
+ * The attributes of a cookie. By default it is `HttpOnly`, `SameSite=Lax` and `Path=/`, and `Secure` over HTTPS.
+ *
+ * @example
+ * ctx.setCookie("sid", "", { maxAge: 0 }); // removes it
+ */
+export type CookieOptions = Omit<SerializeOptions, "encode">;
+
+/**
+ * One request, as handlers, middleware and the other callbacks see it. Nothing in it is built until it is read.
+ *
+ * @example
+ * const loadTenant = (ctx: Context<object, User>) => ({ tenant: tenants.of(ctx.principal) });
+ */
+export interface Context<out State = Empty, out Principal = unknown> {
+  readonly method: string;
+  /** The path that was routed: below the mount prefix and any version prefix, with needless escapes undone. */
+  readonly path: string;
+  /** The whole URL, as the client sees it through any trusted proxy. */
+  readonly url: URL;
+  /** Where the API's paths start, with no trailing slash: `ctx.baseUrl + operation.url(…)` is an absolute URL. */
+  readonly baseUrl: string;
+  /** The peer's address, or the one that a proxy named in `trustProxy` reports. */
+  readonly clientIp: string | undefined;
+  /** Aborts when the client leaves before the reply is complete, or on {@link abort}. */
+  readonly signal: AbortSignal;
+  /** Undefined where no operation matched, as on a 404. */
+  readonly operation: OperationInfo | undefined;
+  /** The API version that this request is served by, under `versioning`. */
+  readonly version: string | undefined;
+  readonly state: State;
+  readonly principal: Principal;
+  readonly raw: Raw;
+
+  /** A request header, by its name in any case. */
+  header(name: string): string | undefined;
+  /** The exact bytes of the body, after any Content-Encoding is undone, within the operation's limits. */
+  bytes(): Promise<Uint8Array>;
+  /** Sets a response header. A problem keeps it too, unless it describes the body that was not sent. */
+  setHeader(name: string, value: string | readonly string[]): void;
+  setCookie(name: string, value: string, options?: CookieOptions): void;
+  /** Notes in `Vary` that the reply depends on this request header. */
+  vary(name: string): void;
+  /**
+   * Applies If-Match and its kin to the resource as it stands (`undefined` if it does not exist), and ends the request
+   * with 304 or 412 where they say so. A GET also gets the ETag and Last-Modified headers. Needs `conditional: true`.
+   */
+  checkPreconditions(current: Validators | undefined): void;
+  /** Aborts {@link signal}. A handler that gives up on it answers with `reason`, if that is a problem. */
+  abort(reason?: unknown): void;
+  /** Calls `listener` once the reply is handed to the host or, for a stream, has ended in any way. */
+  onFinish(listener: () => unknown): void;
+}
+
+/**
+ * Something suspicious that Zornica dealt with, for `onDiagnostic`. The message holds none of the client's text.
+ *
+ * @example
+ * createApi({ title, version, onDiagnostic: ({ code, message }, ctx) => log.warn({ code, ip: ctx.clientIp }, message) });
+ */
+export interface Diagnostic {
+  readonly code: "header-injection-blocked" | "forwarding-untrusted" | "forwarding-malformed";
+  readonly message: string;
+}

@@ -1,0 +1,43 @@
+import { type HeaderRecord, ReplyHeaders } from "./headers.js";
+
+/** A piece of a body. Text is sent as UTF-8. */
+export type Chunk = string | Uint8Array;
+
+/**
+ * A response on its way out, already serialized. Middleware may change any part of it, or make its own.
+ *
+ * @example
+ * const maintenance: Middleware = (ctx, next) =>
+ *   closed ? new Reply(200, "Back soon", { "content-type": "text/plain" }) : next();
+ */
+export class Reply {
+  status: number;
+  /** Whoever takes a stream either reads it to its end or calls `return()` on its iterator. */
+  body: Chunk | AsyncIterable<Chunk> | undefined;
+  readonly headers: ReplyHeaders;
+
+  constructor(status: number, body?: Chunk | AsyncIterable<Chunk>, headers?: HeaderRecord | ReplyHeaders) {
+    this.status = status;
+    this.body = body;
+    this.headers = headers instanceof ReplyHeaders ? headers : new ReplyHeaders();
+    if (headers === undefined || headers instanceof ReplyHeaders) return;
+    for (const [name, value] of Object.entries(headers)) this.headers.append(name, value);
+  }
+}
+
+export function isStream(body: unknown): body is AsyncIterable<unknown> {
+  return typeof body === "object" && body !== null && Symbol.asyncIterator in body;
+}
+
+/** A reply that is ours to change. User code may hand one object to many requests, and cookies must not pile up on it. */
+export function copyReply(source: Reply | Response): Reply {
+  if (source instanceof Reply)
+    return new Reply(source.status, source.body, new ReplyHeaders([...source.headers.lines]));
+  const reply = new Reply(source.status, source.body ?? undefined);
+  // `fetch` decodes a body but keeps the headers that describe the encoded one.
+  const decoded = source.url !== "" && source.headers.has("content-encoding");
+  for (const [name, value] of source.headers) reply.headers.append(name, value);
+  for (const name of ["connection", "keep-alive", "transfer-encoding"]) reply.headers.delete(name);
+  if (decoded) for (const name of ["content-encoding", "content-length"]) reply.headers.delete(name);
+  return reply;
+}

@@ -1,0 +1,46 @@
+import { contentOf, schemaUse } from "../../bodies/describe.js";
+import type { Settings } from "../../exchange/exchange.js";
+import type { Schema } from "../../schema/contract.js";
+import { describe, isOptional } from "../../schema/index.js";
+import { compileForm, readParts } from "../form/index.js";
+import { validator } from "../validate.js";
+import { type BodyDecoder, readNoBody } from "./decoder.js";
+
+const MULTIPART = "multipart/form-data";
+
+export function formDecoder(schema: Schema, { limits }: Settings): BodyDecoder {
+  const form = compileForm(describe(schema, "input"), limits);
+  const validate = validator(schema, "body", "body");
+  const decoder: BodyDecoder = {
+    mediaTypes: form.mediaTypes,
+    readAbsent: isOptional(schema) ? (exchange) => validate(undefined, exchange) : undefined,
+    accepts: (mediaType) => form.mediaTypes.includes(mediaType),
+    async read(exchange, contentType) {
+      const bytes = await exchange.body.bytes();
+      // No bytes are how a browser sends a URL-encoded form in which nothing is ticked.
+      const mayBeAbsent = contentType.type === MULTIPART || decoder.readAbsent !== undefined;
+      if (bytes.length === 0 && mayBeAbsent) return readNoBody(decoder, exchange);
+      const type = exchange.body.rebuilt ? { ...contentType, parameters: {} } : contentType;
+      const fields = form.read(bytes, type, (error) => exchange.addError(error));
+      return validate(fields, exchange);
+    },
+    describe: () =>
+      Object.fromEntries(
+        form.mediaTypes.map((type) => [type, { schema: schemaUse(schema, "input"), encoding: form.encoding(type) }]),
+      ),
+  };
+  return decoder;
+}
+
+export function formPartsDecoder({ limits }: Settings): BodyDecoder {
+  return {
+    mediaTypes: [MULTIPART],
+    readAbsent: undefined,
+    accepts: (mediaType) => mediaType === MULTIPART,
+    read(exchange, contentType) {
+      exchange.input.body = readParts(exchange.body.chunks(), contentType, limits);
+    },
+    describe: () =>
+      contentOf([MULTIPART], { type: "object", additionalProperties: { type: "string", format: "binary" } }),
+  };
+}

@@ -1,0 +1,57 @@
+import { itemsContent } from "../../bodies/describe.js";
+import { ITEMS_MEDIA_TYPES, type ItemsBody } from "../../bodies/kinds.js";
+import type { Settings } from "../../exchange/exchange.js";
+import { parseJson } from "../../formats/json.js";
+import { decodeTextStream } from "../../formats/text.js";
+import { Problem, problem } from "../../problems/problem.js";
+import { invalidInput, toFieldError } from "../../problems/validation.js";
+import { Refusal } from "../../schema/contract.js";
+import { parserOf } from "../../schema/index.js";
+import { splitJsonArray } from "../items/json-array.js";
+import { splitNdjson } from "../items/ndjson.js";
+import { type BodyDecoder, charsetOf, readNoBody } from "./decoder.js";
+
+/** Reads items as the handler asks for them. A bad one throws its problem from the handler's `for await`. */
+export function itemsDecoder(spec: ItemsBody, { limits }: Settings): BodyDecoder {
+  const mediaTypes: readonly string[] = ITEMS_MEDIA_TYPES[spec.kind];
+  const split = spec.kind === "ndjson" ? splitNdjson : splitJsonArray;
+  const parse = parserOf(spec.item);
+
+  async function* readItems(text: AsyncIterable<string>): AsyncGenerator<unknown> {
+    let index = 0;
+    for await (const batch of split(text, limits.itemBytes)) {
+      for (const json of batch) {
+        if (index >= spec.maxItems) throw problem(413, `The body has more than ${spec.maxItems} items.`);
+        const parsed = parse(parseItem(json, index, limits.depth), limits.errors);
+        const item = parsed instanceof Promise ? await parsed : parsed;
+        if (item instanceof Refusal) {
+          const errors = item.issues.map((issue) => toFieldError(`body[${index}]`, issue));
+          throw invalidInput(errors, limits.errors);
+        }
+        yield item;
+        index++;
+      }
+    }
+  }
+
+  const decoder: BodyDecoder = {
+    mediaTypes,
+    readAbsent: undefined,
+    accepts: (type) => mediaTypes.includes(type) || (spec.kind === "jsonArray" && type.endsWith("+json")),
+    read(exchange, contentType) {
+      // No lines are a sequence of no items, but no bytes are not an array.
+      if (spec.kind === "jsonArray" && exchange.header("content-length") === "0") return readNoBody(decoder, exchange);
+      exchange.input.body = readItems(decodeTextStream(exchange.body.chunks(), charsetOf(exchange, contentType)));
+    },
+    describe: () => itemsContent(spec, "input"),
+  };
+  return decoder;
+}
+
+function parseItem(json: string, index: number, depth: number): unknown {
+  try {
+    return parseJson(json, depth);
+  } catch (error) {
+    throw error instanceof Problem ? problem(error.status, `In the item at body[${index}]: ${error.detail}`) : error;
+  }
+}

@@ -1,0 +1,24 @@
+import { rawContent } from "../../bodies/describe.js";
+import type { RawBody } from "../../bodies/kinds.js";
+import { matchesMediaRange } from "../../formats/content-type.js";
+import { decodeText, decodeTextStream } from "../../formats/text.js";
+import { type BodyDecoder, charsetOf } from "./decoder.js";
+import { consumedByHost } from "./parsed-by-host.js";
+
+/** Hands over bytes or text. No bytes under a declared type are an empty file, not a missing body. */
+export function rawDecoder(spec: RawBody): BodyDecoder {
+  const { kind, mediaTypes, stream } = spec;
+  return {
+    mediaTypes,
+    readAbsent: undefined,
+    accepts: (mediaType) => mediaTypes.some((range) => matchesMediaRange(range, mediaType)),
+    async read(exchange, contentType) {
+      const { body, input } = exchange;
+      if (body.rebuilt && (kind === "binary" || !body.parsedAsText)) throw consumedByHost();
+      const charset = charsetOf(exchange, contentType);
+      if (stream) input.body = kind === "binary" ? body.chunks() : decodeTextStream(body.chunks(), charset);
+      else input.body = kind === "binary" ? await body.bytes() : decodeText(await body.bytes(), charset);
+    },
+    describe: () => rawContent(spec),
+  };
+}

@@ -1,0 +1,25 @@
+import { contentOf, schemaUse } from "../../bodies/describe.js";
+import type { Settings } from "../../exchange/exchange.js";
+import type { Schema } from "../../schema/contract.js";
+import { isOptional } from "../../schema/index.js";
+import { validator } from "../validate.js";
+import { type BodyDecoder, charsetOf, readNoBody } from "./decoder.js";
+
+/** Reads a bare schema from any of the API's formats. */
+export function valueDecoder(schema: Schema, { formats, limits }: Settings): BodyDecoder {
+  if (formats.accepted.length === 0) throw new Error("input.body is a schema, but none of the formats can parse.");
+  const validate = validator(schema, "body", "body");
+  const decoder: BodyDecoder = {
+    mediaTypes: formats.accepted,
+    readAbsent: isOptional(schema) ? (exchange) => validate(undefined, exchange) : undefined,
+    accepts: (mediaType) => formats.parserFor(mediaType) !== undefined,
+    read: (exchange, contentType) =>
+      exchange.body.bytes().then((bytes) => {
+        if (bytes.length === 0) return readNoBody(decoder, exchange);
+        const options = { charset: charsetOf(exchange, contentType), depth: limits.depth };
+        return validate(formats.parserFor(contentType.type)?.(bytes, options), exchange);
+      }),
+    describe: () => contentOf(formats.accepted, schemaUse(schema, "input")),
+  };
+  return decoder;
+}

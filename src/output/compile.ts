@@ -1,0 +1,154 @@
+import type { ResponseDescription } from "../../openapi/description.js";
+import type { ResponseBodySpec } from "../bodies/kinds.js";
+import { adopt } from "../exchange/adopt.js";
+import type { Exchange, Responder, Settings, Step } from "../exchange/exchange.js";
+import { Reply } from "../exchange/reply.js";
+import { type Awaitable, whenReady } from "../exchange/step.js";
+import { negotiate } from "../formats/negotiate.js";
+import { problem } from "../problems/problem.js";
+import { statusTitle } from "../problems/status-titles.js";
+import { holdsFile, isSchema } from "../schema/index.js";
+import { type HeadersWriter, headersWriter } from "./headers.js";
+import { rawWriter } from "./raw.js";
+import type { OutputSpec, ResponseSpec } from "./spec.js";
+import type { Transformer } from "./transformer.js";
+import { type BodyWriter, eventsWriter, itemsWriter, valueWriter } from "./writers.js";
+
+export interface CompiledOutput {
+  /** Picks the format before the handler runs, so that a 406 has no side effects. */
+  readonly negotiate: Step | undefined;
+  /** Makes the reply from `exchange.result`. Unlike a {@link Responder}, it may throw. */
+  readonly respond: (exchange: Exchange) => Awaitable<Reply>;
+  readonly sendsEvents: boolean;
+  describe(): ResponseDescription[];
+}
+
+export interface OutputRules {
+  /** In the order they run. */
+  readonly transformers: readonly Transformer[];
+  readonly strictAccept: boolean;
+}
+
+interface Response {
+  readonly status: number;
+  readonly description: string;
+  readonly headers: HeadersWriter | undefined;
+  readonly body: BodyWriter | undefined;
+}
+
+interface Parts {
+  readonly status?: unknown;
+  readonly headers?: unknown;
+  readonly body?: unknown;
+}
+
+export function compileOutput(spec: OutputSpec | undefined, rules: OutputRules, settings: Settings): CompiledOutput {
+  const specs = responseSpecs(spec);
+  const responses = specs.map((response) => compileResponse(response, rules, settings));
+  const byStatus = new Map<unknown, Response>(responses.map((response) => [response.status, response]));
+  const [only] = responses;
+  if (only === undefined) throw new Error("output is an empty list. Leave it out to answer 204.");
+  if (byStatus.size < responses.length) throw new Error("Two members of output have one status. Use a union schema.");
+
+  const respondWithBody = (exchange: Exchange): Awaitable<Reply> => write(only, exchange.result, undefined, exchange);
+  const respondWithParts = (exchange: Exchange): Awaitable<Reply> => {
+    const { status, headers, body } = (exchange.result ?? {}) as Parts;
+    const response = Array.isArray(spec) ? byStatus.get(status) : only;
+    if (response !== undefined) return write(response, body, headers, exchange);
+    throw new TypeError(`The handler returned status ${String(status)}, but output declares ${[...byStatus.keys()]}.`);
+  };
+
+  return {
+    negotiate: negotiation(responses, rules.strictAccept, settings),
+    respond: spec === undefined || isBody(spec) ? respondWithBody : respondWithParts,
+    sendsEvents: specs.some(({ body }) => body !== undefined && !isSchema(body) && body.kind === "sse"),
+    describe: () =>
+      responses.map(({ status, description, headers, body }) => ({
+        status,
+        description,
+        headers: headers?.describe(),
+        content: body?.describe(),
+      })),
+  };
+}
+
+/** Every form of `output`, as a list of responses. */
+export function responseSpecs(spec: OutputSpec | undefined): readonly ResponseSpec[] {
+  if (spec === undefined) return [{}];
+  return isBody(spec) ? [{ body: spec }] : [spec].flat();
+}
+
+function isBody(spec: OutputSpec): spec is ResponseBodySpec {
+  return isSchema(spec) || typeof (spec as { kind?: unknown }).kind === "string";
+}
+
+function write(response: Response, body: unknown, headers: unknown, exchange: Exchange): Awaitable<Reply> {
+  const reply = response.body?.write(body, response.status, exchange) ?? new Reply(response.status);
+  const dressed = whenReady(reply, exchange, overrideDefaults);
+  if (response.headers === undefined) return dressed;
+  return whenReady(dressed, response.headers, (ready, writer) => writer.write(headers, ready));
+}
+
+/** The headers that a writer sets are defaults, and give way to those set through the context. */
+function overrideDefaults(reply: Reply, exchange: Exchange): Reply {
+  if (exchange.headers !== undefined && reply.status < 400) {
+    for (const [name] of exchange.headers) if (name !== "vary" && name !== "set-cookie") reply.headers.delete(name);
+  }
+  return adopt(reply, exchange);
+}
+
+function compileResponse(spec: ResponseSpec, rules: OutputRules, settings: Settings): Response {
+  const { body, headers, status = body === undefined ? 204 : 200, description = statusTitle(status), ...rest } = spec;
+  const [unknown] = Object.keys(rest);
+  if (unknown !== undefined) {
+    throw new Error(`An output takes status, headers, body and description, not "${unknown}". Is z.object() missing?`);
+  }
+  if (!Number.isInteger(status) || status < 200 || status > 599) {
+    throw new Error(`The status of an output is a number from 200 to 599, not ${String(status)}.`);
+  }
+  if (body !== undefined && [204, 205, 304].includes(status)) throw new Error(`A ${status} has no body. Remove it.`);
+  return {
+    status,
+    description,
+    headers: headers === undefined ? undefined : headersWriter(headers),
+    body: body === undefined ? undefined : writerFor(body, rules, settings),
+  };
+}
+
+function writerFor(spec: ResponseBodySpec, { transformers }: OutputRules, settings: Settings): BodyWriter {
+  if (isSchema(spec)) {
+    if (holdsFile(spec))
+      throw new Error("An output cannot hold z.file(). Declare binary(mediaType) and return the file.");
+    return valueWriter(spec, transformers, settings);
+  }
+  switch (spec?.kind) {
+    case "ndjson":
+    case "jsonArray":
+      return itemsWriter(spec);
+    case "sse":
+      return eventsWriter(spec);
+    case "binary":
+    case "text":
+      return rawWriter(spec);
+    default:
+      throw new Error("The body of an output must be a schema, or ndjson(), jsonArray(), sse(), binary() or text().");
+  }
+}
+
+function negotiation(responses: readonly Response[], strict: boolean, { formats }: Settings): Step | undefined {
+  const writers = responses.flatMap(({ body }) => body ?? []);
+  const negotiated = writers.some(({ mediaTypes }) => mediaTypes === undefined);
+  const fixed = writers.flatMap(({ mediaTypes }) => mediaTypes ?? []);
+  // Where a range is declared, the type is not known until the handler has run.
+  const mayRefuse = strict && writers.length > 0 && !fixed.some((type) => type.includes("*"));
+  if (!negotiated && !mayRefuse) return undefined;
+  const offered = [...(negotiated ? formats.offered.map(({ mediaType }) => mediaType) : []), ...fixed].join(", ");
+
+  return (exchange) => {
+    const match = negotiated ? formats.negotiate(exchange.header("accept")) : undefined;
+    exchange.representation = match ?? formats.default;
+    if (match === undefined && mayRefuse && negotiate.mediaType(exchange, fixed) === undefined) {
+      throw problem(406, `The Accept header allows none of: ${offered}.`);
+    }
+  };
+}

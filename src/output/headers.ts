@@ -1,0 +1,62 @@
+import { type Draft, SchemaUse } from "../../openapi/description.js";
+import { isRecord, type JsonSchema } from "../../openapi/json-schema.js";
+import { COMPONENT_PREFIX } from "../../openapi/schema-description.js";
+import type { Reply } from "../exchange/reply.js";
+import { type Awaitable, whenReady } from "../exchange/step.js";
+import type { Schema } from "../schema/contract.js";
+import { describe } from "../schema/index.js";
+import { checkedEncoder } from "./encode.js";
+
+export interface HeadersWriter {
+  write(headers: unknown, reply: Reply): Awaitable<Reply>;
+  /** Header Objects by name. */
+  describe(): Record<string, Draft>;
+}
+
+/** Headers whose dates HTTP wants in its own format, not in RFC 3339's. */
+const HTTP_DATE_HEADERS = new Set(["last-modified", "expires", "retry-after", "sunset", "date"]);
+
+export function headersWriter(schema: Schema): HeadersWriter {
+  const encode = checkedEncoder(schema, "The handler's `headers`");
+  const description = describe(schema, "output");
+  const { $ref } = description.schema;
+  const object = $ref === undefined ? description.schema : description.definitions[$ref.slice(COMPONENT_PREFIX.length)];
+  if (object?.type !== "object") throw new Error("The headers of an output must be an object schema.");
+
+  const describeHeader = (name: string, header: JsonSchema): Draft => {
+    const httpDate = HTTP_DATE_HEADERS.has(name.toLowerCase()) && header.format === "date-time";
+    return {
+      description: header.description,
+      required: object.required?.includes(name) || undefined,
+      schema: httpDate ? { type: "string", format: "http-date" } : new SchemaUse({ ...description, schema: header }),
+    };
+  };
+  return {
+    write: (headers, reply) => whenReady(encode(headers ?? {}), reply, setHeaders),
+    describe: () =>
+      Object.fromEntries(
+        Object.entries((object.properties ?? {}) as Record<string, JsonSchema>)
+          // OpenAPI says a response's type by its `content`, and ignores a header of this name.
+          .filter(([name]) => name.toLowerCase() !== "content-type")
+          .map(([name, header]) => [name, describeHeader(name, header)]),
+      ),
+  };
+}
+
+function setHeaders(headers: unknown, reply: Reply): Reply {
+  for (const [name, value] of Object.entries(headers as object)) {
+    const key = name.toLowerCase();
+    if (value === undefined || value === null) continue;
+    if (key === "set-cookie") reply.headers.append(key, value);
+    else if (key === "vary") reply.headers.vary(String(value));
+    else reply.headers.set(key, toText(key, value));
+  }
+  return reply;
+}
+
+/** OpenAPI's `simple` style. */
+function toText(name: string, value: unknown): string {
+  if (HTTP_DATE_HEADERS.has(name) && /^\d{4}-\d\d-\d\dT/.test(String(value)))
+    return new Date(String(value)).toUTCString();
+  return String(isRecord(value) ? Object.entries(value) : value);
+}

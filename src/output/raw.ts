@@ -1,0 +1,42 @@
+import { rawContent } from "../bodies/describe.js";
+import type { RawBody } from "../bodies/kinds.js";
+import { copyReply, isStream, Reply } from "../exchange/reply.js";
+import { matchesMediaRange } from "../formats/content-type.js";
+import { contentDisposition } from "./content-disposition.js";
+import { asChunk } from "./finish.js";
+import { Outflow } from "./outflow.js";
+import type { BodyWriter } from "./writers.js";
+
+/** Sends bytes or text as they are. A `File` becomes a download, and a whole `Reply` keeps its own status and headers. */
+export function rawWriter(spec: RawBody): BodyWriter {
+  const { kind, mediaTypes } = spec;
+  const exact = mediaTypes.find((type) => !type.includes("*"));
+  const declared = exact ?? (kind === "text" ? "text/plain" : "application/octet-stream");
+  const contentType = kind === "text" ? `${declared}; charset=utf-8` : declared;
+
+  const fromBlob = (blob: Blob, status: number): Reply => {
+    // An upload's type is the client's word, so it is repeated only where the declaration allows it.
+    const allowed = blob.type !== "" && mediaTypes.some((range) => matchesMediaRange(range, blob.type));
+    const headers = { "content-type": allowed ? blob.type : contentType, "content-length": String(blob.size) };
+    const reply = new Reply(status, blob.stream(), headers);
+    if (blob instanceof File) reply.headers.set("content-disposition", contentDisposition(blob.name));
+    return reply;
+  };
+
+  return {
+    mediaTypes,
+    async write(body, status, exchange) {
+      let reply: Reply;
+      if (body instanceof Reply) reply = copyReply(body);
+      else if (body instanceof Blob) reply = fromBlob(body, status);
+      else if (typeof body === "string" || body instanceof Uint8Array || isStream(body)) {
+        reply = new Reply(status, body as Reply["body"], { "content-type": contentType });
+      } else throw new TypeError(`For ${kind}(), return bytes, text, a Blob or an async iterable of them.`);
+
+      // Waiting for the first chunk lets a file that cannot be opened become a problem.
+      if (isStream(reply.body)) reply.body = await new Outflow(reply.body, { frame: asChunk }, exchange).open(Infinity);
+      return reply;
+    },
+    describe: () => rawContent(spec),
+  };
+}

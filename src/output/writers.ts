@@ -1,0 +1,98 @@
+import type { Content } from "../../openapi/description.js";
+import { contentOf, eventsContent, itemsContent, schemaUse } from "../bodies/describe.js";
+import { type EventsBody, ITEMS_MEDIA_TYPES, type ItemsBody } from "../bodies/kinds.js";
+import type { Exchange, Settings } from "../exchange/exchange.js";
+import { ReplyHeaders } from "../exchange/headers.js";
+import { Reply } from "../exchange/reply.js";
+import { type Awaitable, whenReady } from "../exchange/step.js";
+import type { Schema } from "../schema/contract.js";
+import { checkedEncoder } from "./encode.js";
+import { type EventFields, eventFrame } from "./event-frame.js";
+import { type Framing, Outflow } from "./outflow.js";
+import type { Transformer } from "./transformer.js";
+
+/** Turns what a handler returned as its body into a reply. */
+export interface BodyWriter {
+  /** Undefined where the format is negotiated. */
+  readonly mediaTypes: readonly string[] | undefined;
+  write(body: unknown, status: number, exchange: Exchange): Awaitable<Reply>;
+  describe(): Content;
+}
+
+const SUBJECT = "The handler's result";
+
+/** Encode by the schema, then transform, then serialize in the negotiated format. */
+export function valueWriter(schema: Schema, transformers: readonly Transformer[], { formats }: Settings): BodyWriter {
+  const encode = checkedEncoder(schema, SUBJECT);
+  const transform = (encoded: unknown, exchange: Exchange): unknown =>
+    transformers.reduce((body, transformer) => whenReady(body, exchange, transformer), encoded);
+  const sent = transformers.reduce((inner, transformer) => transformer.schema?.(inner as never) ?? inner, schema);
+  const mediaTypes = formats.offered.map(({ mediaType }) => mediaType);
+
+  return {
+    mediaTypes: undefined,
+    write(body, status, exchange) {
+      const data = transformers.length === 0 ? encode(body) : transform(encode(body), exchange);
+      return data instanceof Promise || transformers.length > 0
+        ? whenReady(data, undefined, (ready) => serialize(ready, status, exchange))
+        : serialize(data, status, exchange);
+    },
+    describe: () => contentOf(mediaTypes, schemaUse(sent, "output")),
+  };
+}
+
+function serialize(data: unknown, status: number, exchange: Exchange): Reply {
+  if (data === undefined) throw new TypeError(`${SUBJECT} is undefined, which no format can send. Use null, or a 204.`);
+  const { mediaType, format } = exchange.representation ?? exchange.settings.formats.default;
+  return new Reply(status, format.serialize(data), new ReplyHeaders(["content-type", mediaType, "vary", "Accept"]));
+}
+
+export function itemsWriter(spec: ItemsBody): BodyWriter {
+  const encode = checkedEncoder(spec.item, "An item of the handler's stream");
+  const [mediaType] = ITEMS_MEDIA_TYPES[spec.kind];
+  const framing: Framing =
+    spec.kind === "ndjson"
+      ? { frame: (item) => whenReady(encode(item), undefined, (data) => `${toJson(data)}\n`) }
+      : {
+          frame: (item, index) =>
+            whenReady(encode(item), undefined, (data) => (index === 0 ? "[" : ",") + toJson(data)),
+          trailer: (count) => (count === 0 ? "[]" : "]"),
+        };
+  // Lines may be a live feed, whose headers must not wait. An array is of no use before its first item anyway.
+  const patience = spec.kind === "ndjson" ? 0 : Infinity;
+  return {
+    mediaTypes: [mediaType],
+    write: async (body, status, exchange) =>
+      new Reply(status, await new Outflow(body, framing, exchange).open(patience), { "content-type": mediaType }),
+    describe: () => itemsContent(spec, "output"),
+  };
+}
+
+// The last two keep caches and nginx from holding events back.
+const EVENT_HEADERS = { "content-type": "text/event-stream", "cache-control": "no-cache", "x-accel-buffering": "no" };
+
+export function eventsWriter(spec: EventsBody): BodyWriter {
+  const encoders = new Map(
+    Object.entries(spec.events).map(([name, schema]) => [name, checkedEncoder(schema, `The event "${name}"`)]),
+  );
+  const framing: Framing = {
+    frame(item) {
+      const { event = "", data, id, retry } = item as EventFields;
+      const encode = encoders.get(event);
+      if (encode === undefined)
+        throw new TypeError(`The handler yielded an event that is none of ${[...encoders.keys()]}.`);
+      return whenReady(encode(data), undefined, (ready) => eventFrame({ event, data: toJson(ready), id, retry }));
+    },
+    heartbeat: { ms: spec.heartbeatMs, chunk: ":\n\n" },
+  };
+  return {
+    mediaTypes: [EVENT_HEADERS["content-type"]],
+    write: async (body, status, exchange) =>
+      new Reply(status, await new Outflow(body, framing, exchange).open(0), EVENT_HEADERS),
+    describe: () => eventsContent(spec),
+  };
+}
+
+function toJson(data: unknown): string {
+  return JSON.stringify(data) ?? "null";
+}

@@ -1,0 +1,57 @@
+import { adopt } from "../exchange/adopt.js";
+import type { Exchange } from "../exchange/exchange.js";
+import { copyReply, Reply } from "../exchange/reply.js";
+import type { Awaitable } from "../exchange/step.js";
+import { Problem, problem } from "./problem.js";
+import { renderProblemDetails } from "./render.js";
+
+const INTERNAL = problem(500, "The server could not complete the request.");
+// The status is nginx's. No client reads it; it is for logs and metrics.
+const CLIENT_LEFT = problem(499, "The request was aborted.", { title: "Client Closed Request" });
+
+/** Turns whatever was thrown into a reply. Only a problem's own words reach the client. Never throws or rejects. */
+export function respondToThrow(thrown: unknown, exchange: Exchange): Awaitable<Reply> {
+  if (thrown instanceof Reply) return adopt(copyReply(thrown), exchange);
+  const answer = toProblem(thrown, exchange);
+  try {
+    const reply = exchange.settings.renderProblem(answer, exchange);
+    if (reply instanceof Reply) return withHeaders(reply, answer, exchange);
+    return reply.then((ready) => withHeaders(ready, answer, exchange)).catch((error) => lastResort(error, exchange));
+  } catch (error) {
+    return lastResort(error, exchange);
+  }
+}
+
+/** Whether `error` is only the echo of an abort, and so no fault of the server's. */
+export function isAbort(error: unknown, { aborted }: Exchange): boolean {
+  return aborted !== undefined && (error === aborted.reason || (error instanceof Error && error.name === "AbortError"));
+}
+
+function toProblem(thrown: unknown, exchange: Exchange): Problem {
+  if (thrown instanceof Problem) {
+    if (thrown.status >= 500 && thrown.cause !== undefined) exchange.report(thrown.cause);
+    return thrown;
+  }
+  if (isAbort(thrown, exchange)) {
+    return exchange.aborted?.reason instanceof Problem ? exchange.aborted.reason : CLIENT_LEFT;
+  }
+  exchange.report(thrown);
+  return INTERNAL;
+}
+
+function withHeaders(reply: Reply, { headers }: Problem, exchange: Exchange): Reply {
+  if (headers !== undefined) {
+    for (const [name, value] of Object.entries(headers)) {
+      if (name.toLowerCase() === "vary") reply.headers.vary(String(value));
+      else reply.headers.set(name, value);
+    }
+  }
+  return adopt(reply, exchange);
+}
+
+/** The problem could not be written, so this depends on nothing of the user's: no error model and no format. */
+function lastResort(error: unknown, exchange: Exchange): Reply {
+  exchange.report(error);
+  const body = JSON.stringify(renderProblemDetails(INTERNAL));
+  return adopt(new Reply(500, body, { "content-type": "application/problem+json" }), exchange);
+}
