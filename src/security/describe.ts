@@ -1,0 +1,26 @@
+import type { SecurityRequirementObject } from "openapi3-ts/oas31";
+import type { Gate } from "./gate.js";
+
+/** The ways in. Within one gate any scheme will do; under a mount, one of each gate's is needed. */
+export function describeRequirements(gates: readonly Gate[]): SecurityRequirementObject[] | undefined {
+  if (gates.length === 0) return undefined;
+  let ways: SecurityRequirementObject[] = [{}];
+  for (const { schemes, scopes, optional } of gates) {
+    ways = ways.flatMap((way) => [
+      ...[...schemes.keys()].map((name) => ({ ...way, [name]: [...new Set([...(way[name] ?? []), ...scopes])] })),
+      ...(optional ? [way] : []),
+    ]);
+  }
+  return [...new Map(ways.map((way) => [JSON.stringify(Object.entries(way).sort()), way])).values()];
+}
+
+/** OpenAPI has no field for roles and permissions, so the 403 tells of them. */
+export function describeForbidden(gates: readonly Gate[]): string {
+  const needs = gates.flatMap(({ roles, permissions, scopes, resources }) => [
+    ...roles.map((anyOf) => `the role ${anyOf.join(" or ")}`),
+    ...permissions.map((permission) => `the permission ${permission}`),
+    ...scopes.map((scope) => `the scope ${scope}`),
+    ...(resources.length > 0 ? ["access to the resource"] : []),
+  ]);
+  return `Forbidden. The caller needs ${needs.join(", and ")}.`;
+}

@@ -1,0 +1,54 @@
+import type { SecurityInfo } from "../exchange/operation-info.js";
+import type { Auth, Requirement } from "./requirement.js";
+import type { SecurityScheme } from "./schemes.js";
+
+/** All the requirements that one API puts on an operation, as one. Each of them must hold. */
+export interface Gate {
+  readonly auth: Auth;
+  readonly schemes: ReadonlyMap<string, SecurityScheme>;
+  readonly optional: boolean;
+  readonly roles: readonly (readonly string[])[];
+  readonly permissions: readonly string[];
+  readonly scopes: readonly string[];
+  readonly resources: readonly Requirement[];
+}
+
+export function combine(requirements: readonly Requirement[], auth: Auth): Gate {
+  const schemes = Object.entries(auth.schemes).filter(([name]) =>
+    requirements.every((requirement) => requirement.schemes?.includes(name) ?? true),
+  );
+  if (schemes.length === 0)
+    throw new Error("Its security and its group's have no scheme in common, so no one could pass.");
+  return {
+    auth,
+    schemes: new Map(schemes),
+    optional: requirements.every(({ optional }) => optional === true),
+    roles: requirements.flatMap(({ roles }) => (roles === undefined ? [] : [[...roles]])),
+    permissions: distinct(requirements.flatMap(({ permissions }) => permissions ?? [])),
+    scopes: distinct(requirements.flatMap(({ scopes }) => scopes ?? [])),
+    resources: requirements.filter(({ resource }) => resource !== undefined),
+  };
+}
+
+/** Whether a known caller can still be refused. */
+export function canForbid({ roles, permissions, scopes, resources }: Gate): boolean {
+  return roles.length + permissions.length + scopes.length + resources.length > 0;
+}
+
+export function summarize(gates: readonly Gate[]): SecurityInfo | undefined {
+  if (gates.length === 0) return undefined;
+  return {
+    schemes: distinct(gates.flatMap(({ schemes }) => [...schemes.keys()])),
+    optional: gates.every(({ optional }) => optional),
+    roles: gates.flatMap(({ roles }) => roles.map((list) => [...list])),
+    permissions: distinct(gates.flatMap(({ permissions }) => permissions)),
+    scopes: distinct(gates.flatMap(({ scopes }) => scopes)),
+    resources: gates
+      .flatMap(({ resources }) => resources)
+      .map(({ resource }) => (typeof resource === "string" ? resource : "(computed)")),
+  };
+}
+
+function distinct(names: readonly string[]): string[] {
+  return [...new Set(names)];
+}
