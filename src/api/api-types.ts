@@ -1,0 +1,50 @@
+import type { OpenAPIObject } from "openapi3-ts/oas31";
+import type { Context, Diagnostic, Empty } from "../exchange/context.js";
+import type { FormatsOptions } from "../formats/registry.js";
+import type { DocumentOptions, DocumentResult } from "./describe/documents.js";
+import type { DocumentationPaths } from "./documentation.js";
+import type { Group } from "./group-types.js";
+import type { MountOptions } from "./mount.js";
+import type { Operation } from "./operation.js";
+import type { OpenApiFields, SharedOptions } from "./spec.js";
+import type { Versioning } from "./versions.js";
+
+/** The options of `createApi` that its types do not depend on. */
+export interface ApiOptions extends SharedOptions, FormatsOptions {
+  readonly title: string;
+  readonly version: string;
+  /** Any other root field of the document, or a function that edits the finished one, in place or by its result. */
+  readonly openapi?: OpenApiFields<Omit<OpenAPIObject, "security">> | ((document: OpenAPIObject) => unknown);
+  readonly paths?: DocumentationPaths;
+  /** Answers 406, not the default format, when Accept allows none. */
+  readonly strictAccept?: boolean;
+  readonly versioning?: Versioning;
+  /** Hears of every failure that the client is not told the cause of. Default: `console.error`. */
+  readonly onError?: (error: unknown, ctx: Context) => unknown;
+  readonly onDiagnostic?: (diagnostic: Diagnostic, ctx: Context) => unknown;
+}
+
+/**
+ * What `createApi` returns: the outermost group, and the ways to serve and describe it.
+ *
+ * @example
+ * export function addHealth(api: Api) {
+ *   api.get("/health", { hidden: true }, () => {});
+ * }
+ */
+export interface Api<
+  out State = Empty,
+  out Principal = unknown,
+  out Outer extends readonly unknown[] = readonly unknown[],
+> extends Group<State, Principal, "", Outer> {
+  /** The whole API as a web-standard handler. What the runtime passes after the request is in `ctx.raw.fetch`. */
+  readonly fetch: (request: Request, ...args: unknown[]) => Promise<Response>;
+  /** What is registered, in order. One that belongs to several versions is listed for each. */
+  readonly operations: readonly Operation[];
+  /** Finds an operation by its id, in the given API version or the default one. */
+  operation(id: string, version?: string): Operation | undefined;
+  /** The OpenAPI document, and what it could not say. */
+  openapi<Version extends "3.0" | "3.1" = "3.1">(options?: DocumentOptions<Version>): DocumentResult<Version>;
+  /** Serves and documents all of `other` under `prefix`, with its own security in force. Nothing can be added to it later. */
+  mount(prefix: string, other: Api, options?: MountOptions): void;
+}

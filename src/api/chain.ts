@@ -1,0 +1,71 @@
+import { adopt } from "../exchange/adopt.js";
+import type { Exchange, Responder, Step } from "../exchange/exchange.js";
+import { copyReply, isStream, Reply } from "../exchange/reply.js";
+import { type Awaitable, whenReady } from "../exchange/step.js";
+import { Problem } from "../problems/problem.js";
+import { respondToThrow } from "../problems/respond.js";
+import type { Middleware } from "./middleware.js";
+
+type Attempt = (exchange: Exchange) => Awaitable<Reply>;
+
+/** Runs the steps that are present, then `respond`. It stays synchronous until one of them returns a promise. */
+export function sequence(optionalSteps: readonly (Step | undefined)[], respond: Attempt): Responder {
+  const steps = optionalSteps.filter((step) => step !== undefined);
+
+  const runFrom = (start: number, exchange: Exchange): Awaitable<Reply> => {
+    try {
+      for (let index = start; index < steps.length; index++) {
+        const pending = (steps[index] as Step)(exchange);
+        if (pending === undefined) continue;
+        return pending.then(
+          () => runFrom(index + 1, exchange),
+          (thrown) => respondToThrow(thrown, exchange),
+        );
+      }
+      const reply = respond(exchange);
+      return reply instanceof Reply ? reply : reply.catch((thrown) => respondToThrow(thrown, exchange));
+    } catch (thrown) {
+      return respondToThrow(thrown, exchange);
+    }
+  };
+  return (exchange) => runFrom(0, exchange);
+}
+
+/** Wraps `inner` in middleware, the first of the list outermost. */
+export function wrap(middleware: readonly Middleware[], inner: Responder): Responder {
+  return middleware.reduceRight((next, current) => sequence([], callMiddleware(current, next)), inner);
+}
+
+function callMiddleware(middleware: Middleware, inner: Responder): Attempt {
+  const label = `The middleware ${middleware.name || "(anonymous)"}`;
+  const accept = (answer: unknown, exchange: Exchange): Awaitable<Reply> => acceptAnswer(answer, exchange, label);
+  return (exchange) => {
+    let called = false;
+    const next = (): Awaitable<Reply> => {
+      if (called) throw new Error(`${label} called next() twice.`);
+      called = true;
+      return inner(exchange);
+    };
+    return whenReady(middleware(exchange, next), exchange, accept);
+  };
+}
+
+/** Takes what user code answered with. `label` names that code in an error. */
+export function acceptAnswer(answer: unknown, exchange: Exchange, label: string): Awaitable<Reply> {
+  if (answer instanceof Reply) {
+    checkSendable(answer, label);
+    return answer === exchange.reply ? answer : adopt(copyReply(answer), exchange);
+  }
+  if (answer instanceof Problem) return respondToThrow(answer, exchange);
+  if (answer instanceof Response) return acceptAnswer(copyReply(answer), exchange, label);
+  throw new TypeError(`${label} must return the result of next(), a Reply, a Response or a problem.`);
+}
+
+function checkSendable({ status, body }: Reply, label: string): void {
+  if (!Number.isInteger(status) || status < 200 || status > 599) {
+    throw new RangeError(`${label} gave the status ${String(status)}, which is not from 200 to 599.`);
+  }
+  if (body !== undefined && typeof body !== "string" && !(body instanceof Uint8Array) && !isStream(body)) {
+    throw new TypeError(`${label} gave a body that is not text, bytes or an async iterable. Serialize it first.`);
+  }
+}

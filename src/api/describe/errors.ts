@@ -1,0 +1,110 @@
+import { type Content, type Draft, type ResponseDescription, SchemaUse } from "../../../openapi/description.js";
+import type { JsonSchema } from "../../../openapi/json-schema.js";
+import { COMPONENT_PREFIX } from "../../../openapi/schema-description.js";
+import { contentOf, schemaUse } from "../../bodies/describe.js";
+import { type DeclaredError, statusOf } from "../../problems/problem-type.js";
+import { statusTitle } from "../../problems/status-titles.js";
+import { describeForbidden } from "../../security/describe.js";
+import { canForbid } from "../../security/gate.js";
+import type { Plan } from "../plan.js";
+import { fromRealm, innermost } from "../resolve.js";
+
+const ProblemDetails: JsonSchema = {
+  type: "object",
+  description: "A problem, as RFC 9457 defines it.",
+  properties: {
+    type: { type: "string", format: "uri-reference", description: "Names the kind of problem." },
+    title: { type: "string", description: "A summary of that kind." },
+    status: { type: "integer", minimum: 400, maximum: 599 },
+    detail: { type: "string", description: "What went wrong this time." },
+    instance: { type: "string", format: "uri-reference" },
+    errors: {
+      type: "array",
+      description: "The faults in a request that is not valid.",
+      items: {
+        type: "object",
+        properties: {
+          code: { type: "string", examples: ["required"] },
+          message: { type: "string" },
+          location: { type: "string", examples: ["body.items[3].tags"] },
+        },
+        required: ["code", "message", "location"],
+      },
+    },
+  },
+  required: ["type", "title", "status"],
+};
+
+const PROBLEM = new SchemaUse({
+  direction: "output",
+  schema: { $ref: `${COMPONENT_PREFIX}ProblemDetails` },
+  definitions: { ProblemDetails },
+});
+
+type DeclaredType = Exclude<DeclaredError, number>;
+
+/** Every error response of an operation: those declared at any level, and those that its own steps can send. */
+export function describeErrors(plan: Plan, fromVersioning: readonly number[]): ResponseDescription[] {
+  const errors = [
+    ...new Set([...frameworkErrors(plan), ...fromVersioning, ...plan.layers.flatMap((layer) => layer.errors)]),
+  ];
+  return [...new Set(errors.map(statusOf))].map((status) => {
+    const types = errors.filter((error): error is DeclaredType => typeof error !== "number" && error.status === status);
+    const plain = errors.includes(status);
+    const title = status === 403 && plan.gates.some(canForbid) ? describeForbidden(plan.gates) : statusTitle(status);
+    const challenged = status === 401 && plan.gates.length > 0;
+    return {
+      status,
+      description: [...(plain ? [title] : []), ...types.map((type) => type.title)].join("; "),
+      headers: challenged ? { "WWW-Authenticate": { schema: { type: "string" } } } : undefined,
+      content: errorContent(plan, [...types.map(typedProblem), ...(plain ? [PROBLEM] : [])]),
+    };
+  });
+}
+
+function frameworkErrors({ spec, template, constraints, gates, input, output, layers }: Plan): number[] {
+  const validated = Object.keys(spec.input ?? {}).length > 0 || innermost(layers, (layer) => layer.strictQuery);
+  const keyInQuery = gates.some(({ schemes }) =>
+    [...schemes.values()].some(({ description }) => description.in === "query"),
+  );
+  const statuses: [status: number, possible: unknown][] = [
+    [400, validated || keyInQuery || template.names.length > 0],
+    [401, gates.length > 0],
+    [403, gates.some(canForbid)],
+    [404, constraints.size > 0],
+    [406, output.negotiate && fromRealm(layers, "strictAccept")],
+    [408, input.body],
+    [412, spec.conditional],
+    [413, input.body],
+    [415, input.body],
+    [422, validated || spec.validate],
+    [500, true],
+  ];
+  return statuses.filter(([, possible]) => possible).map(([status]) => status);
+}
+
+function typedProblem({ type, status, title, extensions }: DeclaredType): Draft {
+  const fixed = {
+    type: "object",
+    properties: { type: { type: "string", enum: [type] }, status: { type: "integer", enum: [status] } },
+  };
+  // The extensions share their object with the standard members, so they cannot close it.
+  const members =
+    extensions &&
+    new SchemaUse(inlined(schemaUse(extensions, "output")), ({ additionalProperties: _, ...open }) => open);
+  return { title, allOf: [PROBLEM, fixed, ...(members ? [members] : [])] };
+}
+
+function inlined({ description }: SchemaUse): SchemaUse["description"] {
+  const named = description.definitions[description.schema.$ref?.slice(COMPONENT_PREFIX.length) ?? ""];
+  return named === undefined ? description : { ...description, schema: named };
+}
+
+function errorContent({ layers, settings: { formats } }: Plan, shapes: readonly (Draft | SchemaUse)[]): Content {
+  const model = fromRealm(layers, "errorModel");
+  if (model === undefined)
+    return contentOf(formats.problemTypes, shapes.length > 1 ? { anyOf: shapes } : (shapes[0] ?? PROBLEM));
+  const mediaTypes =
+    model.contentType === undefined ? formats.offered.map(({ mediaType }) => mediaType) : [model.contentType];
+  return contentOf(mediaTypes, schemaUse(model.schema, "output"));
+}

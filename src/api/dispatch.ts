@@ -1,0 +1,62 @@
+import { Exchange, originForm, type Responder } from "../exchange/exchange.js";
+import type { HostRequest } from "../exchange/host.js";
+import { Reply } from "../exchange/reply.js";
+import { type Awaitable, whenReady } from "../exchange/step.js";
+import { finish } from "../output/finish.js";
+import { problem } from "../problems/problem.js";
+import { respondToThrow } from "../problems/respond.js";
+import { normalizePath } from "../routing/normalize.js";
+import type { Registry } from "./registry.js";
+import { routeByVersion } from "./route-version.js";
+import { NOT_FOUND, refuse, unmatched } from "./unmatched.js";
+
+const MALFORMED_PATH = problem(400, 'The path holds a malformed % escape, or a "." or ".." segment.');
+
+/** Answers one request of an API that is mounted at `prefix`. It never throws or rejects. */
+export function dispatch(registry: Registry, request: HostRequest, prefix: string): Awaitable<Reply> {
+  const exchange = new Exchange(request, registry.own.settings, prefix);
+  const reply = route(registry, exchange, request.target)(exchange);
+  return reply instanceof Reply ? conclude(reply, exchange) : reply.then((ready) => conclude(ready, exchange));
+}
+
+function route(registry: Registry, exchange: Exchange, target: string): Responder {
+  const whole = originForm(target);
+  const mark = whole.indexOf("?");
+  exchange.path = mark === -1 ? whole : whole.slice(0, mark);
+  if (mark !== -1) exchange.queryString = whole.slice(mark + 1);
+
+  const normal = normalizePath(exchange.path);
+  if (normal === undefined) return refuse(MALFORMED_PATH, exchange, registry);
+  const path = below(exchange.mountPrefix, normal);
+  if (path === undefined) return refuse(NOT_FOUND, exchange, registry);
+  exchange.path = path;
+
+  const { versions } = registry.environment;
+  if (versions !== undefined) {
+    try {
+      return routeByVersion(versions, exchange, registry);
+    } catch (thrown) {
+      return refuse(thrown, exchange, registry);
+    }
+  }
+  const found = registry.shared.router.find(exchange.method, path, exchange);
+  if (found === undefined) return unmatched(registry.shared, exchange, registry);
+  exchange.settings = found.settings;
+  return found.respond;
+}
+
+/** What is left of `path` under `prefix`, or undefined if it is not under it. */
+export function below(prefix: string, path: string): string | undefined {
+  if (prefix === "") return path;
+  if (path === prefix) return "/";
+  return path.startsWith(prefix) && path[prefix.length] === "/" ? path.slice(prefix.length) : undefined;
+}
+
+function conclude(reply: Reply, exchange: Exchange): Awaitable<Reply> {
+  try {
+    return finish(reply, exchange);
+  } catch (thrown) {
+    // Middleware gave a stream that cannot be opened, such as one that was already read.
+    return whenReady(respondToThrow(thrown, exchange), exchange, finish);
+  }
+}

@@ -1,0 +1,112 @@
+import { METHODS, type Method } from "../exchange/operation-info.js";
+import { joinPaths, parseTemplate } from "../routing/template.js";
+import { describe, forParameters } from "../schema/index.js";
+import { checkKeys, GROUP_KEYS, type Layer, type LayerOptions, naming, ROUTE_KEYS, toLayer } from "./layer.js";
+import type { Operation } from "./operation.js";
+import { pathWords } from "./operation-id.js";
+import { type Declaration, planOperation } from "./plan.js";
+import type { Registry } from "./registry.js";
+import type { Handler, Modify, OperationDraft, OperationSpec } from "./spec.js";
+
+/** What a group hands down to its operations. */
+export interface Scope {
+  /** `idSuffix` keeps a given operationId unique under the prefixes after the first. */
+  readonly prefixes: readonly { readonly path: string; readonly idSuffix: string }[];
+  readonly layers: readonly Layer[];
+  /** Innermost first. */
+  readonly modifiers: readonly Modify[];
+}
+
+const SPEC_KEYS = [
+  ...["input", "output", "validate", "conditional", "operationId", "summary", "description", "openapi"],
+  ...ROUTE_KEYS,
+];
+
+/** The methods of a group, with their types erased; `group-types.ts` has the real ones. */
+export function groupMethods(scope: Scope, registry: Registry): object {
+  const route = (method: string, path: string, spec: OperationSpec, handler: Handler): Operation =>
+    declare(scope, registry, { method: method.toUpperCase() as Method, path, spec }, handler);
+  const shorthands = ["get", "post", "put", "patch", "delete", "head", "options"].map((name) => [
+    name,
+    (path: string, spec: OperationSpec, handler: Handler) => route(name, path, spec, handler),
+  ]);
+  const group = (prefix: string | readonly string[], options: LayerOptions & { modify?: Modify } = {}): object => {
+    const inner = naming(`The group ${prefix}`, () => nest(scope, [prefix].flat(), options, registry));
+    return Object.freeze(groupMethods(inner, registry));
+  };
+  return { ...Object.fromEntries(shorthands), route, group };
+}
+
+function nest(
+  outer: Scope,
+  prefixes: string[],
+  options: LayerOptions & { modify?: Modify },
+  registry: Registry,
+): Scope {
+  checkKeys(options, [...GROUP_KEYS, "modify"]);
+  const parameterLists = new Set(prefixes.map((prefix) => String(parseTemplate(prefix || "/").names.toSorted())));
+  if (parameterLists.size !== 1) throw new Error("A group needs at least one prefix, and the same parameters in each.");
+  return {
+    prefixes: outer.prefixes.flatMap(({ path, idSuffix }) =>
+      prefixes.map((prefix, index) => ({
+        path: joinPaths(path, prefix),
+        idSuffix: index === 0 ? idSuffix : idSuffix + (pathWords(prefix) || "Root"),
+      })),
+    ),
+    layers: [...outer.layers, toLayer(options, registry.layer.realm?.auth)],
+    modifiers: options.modify === undefined ? outer.modifiers : [options.modify, ...outer.modifiers],
+  };
+}
+
+/** Registers an operation under each prefix, as the modifiers leave it, and gives the first of the results. */
+function declare(scope: Scope, registry: Registry, own: OperationDraft, handler: Handler): Operation {
+  const toDeclaration = (draft: OperationDraft): Declaration => {
+    checkDraft(draft);
+    return { ...draft, handler, layers: [...scope.layers, toLayer(draft.spec, registry.layer.realm?.auth)] };
+  };
+  const subject = `${own.method} ${(scope.prefixes[0]?.path ?? "").replace(/\/$/, "")}${own.path}`;
+
+  const { original, declarations } = naming(subject, () => {
+    if (typeof handler !== "function") throw new Error("The handler must be a function: (path, spec, handler).");
+    checkDraft(own);
+    checkOwnPathIsDeclared(own);
+    const drafts = scope.prefixes.map(({ path, idSuffix }) => {
+      const { operationId } = own.spec;
+      const spec = { ...own.spec, ...(operationId && { operationId: operationId + idSuffix }) };
+      return { method: own.method, path: joinPaths(path, own.path), spec };
+    });
+    const modified = scope.modifiers.reduce((list, modify) => list.flatMap((draft) => apply(modify, draft)), drafts);
+    return { original: drafts[0] as OperationDraft, declarations: modified.map(toDeclaration) };
+  });
+
+  const [first] = declarations.map((declaration) => registry.register(declaration));
+  // One that `modify` dropped is not served, but its declaration is still checked and still has a value.
+  return (
+    first ?? naming(subject, () => planOperation(toDeclaration(original), undefined, registry.environment).operation)
+  );
+}
+
+function apply(modify: Modify, draft: OperationDraft): OperationDraft[] {
+  const result = modify(draft);
+  if (result === undefined) throw new Error("modify must return the operation, a list of them, or null to drop it.");
+  return [result ?? []].flat();
+}
+
+function checkDraft({ method, spec }: OperationDraft): void {
+  if (!METHODS.includes(method)) throw new Error(`OpenAPI 3.1 can describe only ${METHODS.join(", ")}.`);
+  checkKeys(spec, SPEC_KEYS);
+  for (const field of ["security", "operationId"]) {
+    if (spec.openapi !== undefined && field in spec.openapi) {
+      throw new Error(`openapi.${field} would change the document alone. Declare \`${field}\` in the spec.`);
+    }
+  }
+}
+
+/** `input.path` may leave out the parameters of a prefix, but not those that the operation's own path has. */
+function checkOwnPathIsDeclared({ path, spec }: OperationDraft): void {
+  if (spec.input?.path === undefined) return;
+  const { schema, definitions } = describe(forParameters(spec.input.path), "input");
+  const { properties } = definitions[schema.$ref?.split("/").at(-1) ?? ""] ?? schema;
+  const missing = parseTemplate(path || "/").names.find((name) => properties && !Object.hasOwn(properties, name));
+  if (missing !== undefined) throw new Error(`The path has {${missing}}, but input.path does not declare it. Add it.`);
+}

@@ -1,0 +1,96 @@
+import type { Settings } from "../exchange/exchange.js";
+import { DEFAULT_LIMITS, type Limits, mergeLimits } from "../input/limits.js";
+import type { Transformer } from "../output/transformer.js";
+import { checkErrors, type DeclaredError } from "../problems/problem-type.js";
+import type { ErrorModel } from "../problems/render.js";
+import type { Constraint } from "../routing/constraints.js";
+import { type Auth, checkRequirement, type Requirement, type Security } from "../security/requirement.js";
+import type { Middleware, Provider, Use } from "./middleware.js";
+import type { GroupOptions } from "./spec.js";
+
+/** What only `createApi` declares. An API that is mounted keeps what it gave, and takes the rest from its parent. */
+export interface Realm extends Partial<Pick<Settings, "formats" | "renderProblem" | "onError" | "onDiagnostic">> {
+  readonly auth: Auth | undefined;
+  readonly strictAccept?: boolean | undefined;
+  readonly errorModel?: ErrorModel | undefined;
+}
+
+/** What one level, be it the API, a group or the operation, adds to an operation. It is checked, and a copy. */
+export interface Layer {
+  /** Present where an API begins. */
+  readonly realm: Realm | undefined;
+  readonly middleware: readonly Middleware[];
+  readonly providers: readonly Provider<object>[];
+  readonly transformers: readonly Transformer[];
+  readonly requirement: Requirement | undefined;
+  readonly errors: readonly DeclaredError[];
+  readonly tags: readonly string[];
+  readonly limits: Partial<Limits>;
+  readonly where: Readonly<Record<string, Constraint | undefined>>;
+  readonly strictQuery: boolean | undefined;
+  readonly hidden: boolean | undefined;
+  readonly deprecated: boolean | undefined;
+  readonly idPrefix: string | undefined;
+  readonly versions: readonly string[] | undefined;
+}
+
+export interface LayerOptions extends Omit<GroupOptions, "modify"> {
+  readonly use?: readonly Use[];
+  readonly transform?: readonly Transformer[];
+  readonly security?: Security;
+}
+
+export const SHARED_KEYS = ["use", "transform", "security", "errors", "limits", "strictQuery"];
+export const ROUTE_KEYS = [...SHARED_KEYS, "tags", "where", "hidden", "deprecated"];
+export const GROUP_KEYS = [...ROUTE_KEYS, "operationIdPrefix", "version"];
+
+export function toLayer(options: LayerOptions, auth: Auth | undefined, realm?: Realm): Layer {
+  const use = listOf("use", options.use);
+  const middleware = use.filter((member) => typeof member === "function");
+  const providers = use.filter((member): member is Provider<object> => (member as Provider)?.kind === "provider");
+  if (middleware.length + providers.length < use.length) throw new Error("use takes middleware and provide(…) only.");
+  const transformers = listOf("transform", options.transform);
+  if (transformers.some((member) => typeof member !== "function")) throw new Error("transform takes functions only.");
+  const errors = [...listOf("errors", options.errors), ...use.flatMap((member) => member.errors ?? [])];
+  checkErrors(errors);
+  mergeLimits(DEFAULT_LIMITS, options.limits);
+
+  return {
+    realm,
+    middleware,
+    providers,
+    transformers,
+    // `security: undefined` throws too: it is how a mistyped constant would leave a route open.
+    requirement: "security" in options ? checkRequirement(options.security as Security, auth) : undefined,
+    errors,
+    tags: listOf("tags", options.tags),
+    limits: { ...options.limits },
+    where: { ...options.where },
+    strictQuery: options.strictQuery,
+    hidden: options.hidden,
+    deprecated: options.deprecated,
+    idPrefix: options.operationIdPrefix,
+    versions: options.version === undefined ? undefined : [options.version].flat(),
+  };
+}
+
+/** A misspelled option would be ignored in silence, and one of them is `security`. */
+export function checkKeys(options: object, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) throw new Error("Its options must be an object; {} will do.");
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new Error(`There is no option "${unknown}". The options are ${known.join(", ")}.`);
+}
+
+/** Runs `declare`, and puts `subject` in front of the message of any mistake that it finds. */
+export function naming<Result>(subject: string, declare: () => Result): Result {
+  try {
+    return declare();
+  } catch (cause) {
+    throw new Error(`${subject}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+  }
+}
+
+function listOf<Member>(name: string, list: readonly Member[] | undefined): Member[] {
+  if (list !== undefined && !Array.isArray(list)) throw new Error(`${name} must be an array.`);
+  return [...(list ?? [])];
+}

@@ -1,0 +1,104 @@
+import type { Context, Empty } from "../exchange/context.js";
+import type { Reply } from "../exchange/reply.js";
+import type { Awaitable } from "../exchange/step.js";
+import type { Problem } from "../problems/problem.js";
+import type { DeclaredError } from "../problems/problem-type.js";
+
+/** What middleware may answer with. */
+export type Answer = Reply | Response | Problem;
+
+type Wrapper<State> = (ctx: Context<State>, next: () => Awaitable<Reply>) => Awaitable<Answer>;
+
+interface Traits {
+  /** For `api.operations`. Default: the function's name. */
+  readonly name?: string;
+  /** What it may answer with, for the document. */
+  readonly errors?: readonly DeclaredError[];
+}
+
+/**
+ * Wraps what comes after it. `next()` never throws: a failure further in arrives as a problem reply. Middleware runs
+ * before authentication, so it has no principal until `next()` is done.
+ *
+ * @example
+ * const timing: Middleware = async (ctx, next) => {
+ *   const start = performance.now();
+ *   const reply = await next();
+ *   reply.headers.set("server-timing", `app;dur=${performance.now() - start}`);
+ *   return reply;
+ * };
+ */
+export interface Middleware<Provides = Empty> extends Wrapper<Empty> {
+  readonly errors?: readonly DeclaredError[];
+  readonly preflight?: boolean;
+  /** For the compiler only. */
+  readonly "~provides"?: Provides;
+}
+
+/**
+ * Gives middleware a name, errors for the document, or state that it sets. With `preflight`, it also wraps the CORS
+ * preflight of the operations that use it, as API middleware does anyway.
+ *
+ * @example
+ * const started = middleware<{ startedAt: number }>((ctx, next) => {
+ *   ctx.state.startedAt = Date.now();
+ *   return next();
+ * }, { name: "started" });
+ */
+export function middleware<Provides extends object = Empty>(
+  wrap: Wrapper<Partial<NoInfer<Provides>>>,
+  { name = wrap.name, errors, preflight }: Traits & { readonly preflight?: boolean } = {},
+): Middleware<NoInfer<Provides>> {
+  const named: Middleware = (ctx, next) => wrap(ctx, next);
+  return Object.assign(Object.defineProperty(named, "name", { value: name }), { errors, preflight }) as never;
+}
+
+/** A provider, whatever it needs. */
+export interface AnyProvider {
+  readonly kind: "provider";
+  readonly name: string;
+  readonly errors: readonly DeclaredError[] | undefined;
+}
+
+/**
+ * What {@link provide} returns: it adds `Provides` to the state, and needs `State` and `Principal`.
+ *
+ * @example
+ * const tenant: Provider<{ tenant: Tenant }> = provide(loadTenant);
+ */
+export interface Provider<Provides = Empty, State = Empty, Principal = unknown> extends AnyProvider {
+  readonly resolve: (ctx: Context<State, Principal>) => Awaitable<Provides>;
+  /** For the compiler only. */
+  readonly "~provides"?: Provides;
+}
+
+/**
+ * Runs after authentication and merges its result into `ctx.state`, typed. It may throw a problem.
+ *
+ * @example
+ * const tenants = api.group("/t", { use: [provide((ctx) => ({ tenant: tenantOf(ctx) }), { errors: [404] })] });
+ */
+export function provide<Provides extends object, State = Empty, Principal = unknown>(
+  resolve: (ctx: Context<State, Principal>) => Awaitable<Provides>,
+  { name = resolve.name, errors }: Traits = {},
+): Provider<Provides, State, Principal> {
+  return { kind: "provider", name, errors, resolve };
+}
+
+/** A member of `use`. The middle one lets a provider written in place see the state and the principal. */
+export type Use<State = Empty, Principal = unknown> = Middleware | Provider<object, State, Principal> | AnyProvider;
+
+/** The state after a `use` list. */
+export type StateAfter<State, List> = List extends readonly [infer First, ...infer Rest]
+  ? StateAfter<State & ProvidedBy<First>, Rest>
+  : State;
+
+type ProvidedBy<Member> = Member extends { readonly "~provides"?: infer Provides } ? Provides : unknown;
+
+/** Holds each provider in a `use` list to the state that comes before it. */
+export type CheckedUse<State, Principal, List> = List extends readonly [infer First, ...infer Rest]
+  ? readonly [
+      First extends AnyProvider ? Provider<object, State, Principal> : unknown,
+      ...CheckedUse<State & ProvidedBy<First>, Principal, Rest>,
+    ]
+  : readonly unknown[];
