@@ -1,0 +1,4 @@
+export { listener } from "./listener.js";
+export { writeReply } from "./reply.js";
+export { fromNodeRequest } from "./request.js";
+export { type Server, serve } from "./serve.js";

@@ -1,0 +1,129 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Http2ServerRequest, Http2ServerResponse } from "node:http2";
+import type { Readable } from "node:stream";
+import type { BodyFlow, BodySink, HostRequest, Raw } from "../../src/index.js";
+
+export type NodeRequest = IncomingMessage | Http2ServerRequest;
+export type NodeResponse = ServerResponse | Http2ServerResponse;
+
+declare module "../../src/exchange/host.js" {
+  interface Raw {
+    /** Under `serve`, `listener`, Express and Fastify. */
+    readonly node?: { readonly req: NodeRequest; readonly res: NodeResponse };
+  }
+}
+
+/** What a framework on top of Node knows better than Node's own request does. */
+interface Overrides extends Partial<Pick<HostRequest, "target" | "parsedBody" | "raw">> {
+  /** The client waits for `100 Continue`, which is then sent only if the body is wanted. */
+  readonly awaitsContinue?: boolean;
+}
+
+const NO_OVERRIDES: Overrides = {};
+const NOT_ASCII = /[\x80-\xff]/;
+
+/**
+ * Node's request as the core reads it, for adapters of hosts that run on `node:http`.
+ *
+ * @example
+ * writeReply(await attachment.handle(fromNodeRequest(req, res)), req, res);
+ */
+export function fromNodeRequest(req: NodeRequest, res: NodeResponse, overrides: Overrides = NO_OVERRIDES): HostRequest {
+  return new IncomingRequest(req, res, overrides);
+}
+
+class IncomingRequest implements HostRequest {
+  readonly method: string;
+  readonly target: string;
+  readonly parsedBody: HostRequest["parsedBody"];
+  readonly #req: NodeRequest;
+  readonly #res: NodeResponse;
+  readonly #overrides: Overrides;
+
+  constructor(req: NodeRequest, res: NodeResponse, overrides: Overrides) {
+    const target = overrides.target ?? req.url ?? "/";
+    this.method = req.method ?? "GET";
+    // Node reads bytes that a client left unescaped as Latin-1. Escaped, they are read as the UTF-8 that they are.
+    this.target = NOT_ASCII.test(target) ? target.replace(/[\x80-\xff]/g, escapeByte) : target;
+    this.parsedBody = overrides.parsedBody;
+    this.#req = req;
+    this.#res = res;
+    this.#overrides = overrides;
+  }
+
+  get raw(): Raw {
+    return { node: { req: this.#req, res: this.#res }, ...this.#overrides.raw };
+  }
+
+  get scheme(): "http" | "https" {
+    return (this.#req.socket as { encrypted?: boolean } | undefined)?.encrypted ? "https" : "http";
+  }
+
+  get remoteAddress(): string | undefined {
+    return this.#req.socket?.remoteAddress;
+  }
+
+  header(name: string): string | undefined {
+    const { headers } = this.#req;
+    const value = headers[name] ?? (name === "host" ? headers[":authority"] : undefined);
+    // The object has a prototype, so a name such as "constructor" finds something that is no header.
+    return typeof value === "string" ? value : Array.isArray(value) ? value.join(", ") : undefined;
+  }
+
+  readBody(sink: BodySink): BodyFlow {
+    if (this.#overrides.awaitsContinue) this.#res.writeContinue();
+    return new IncomingBody(this.#req, sink);
+  }
+
+  onAbort(listener: () => void): void {
+    const res = this.#res;
+    const unlessEnded = (): void => {
+      if (!res.writableEnded) listener();
+    };
+    if (isClosed(res)) unlessEnded();
+    else res.once("close", unlessEnded);
+  }
+}
+
+class IncomingBody implements BodyFlow {
+  readonly #stream: Readable;
+  readonly #onData: (chunk: Uint8Array) => void;
+
+  constructor(stream: Readable, sink: BodySink) {
+    this.#stream = stream;
+    this.#onData = (chunk) => sink.data(chunk);
+    // "close" follows a complete body too, and is the one event that every way of losing the client gives.
+    const onClose = (): void => {
+      if (!stream.readableEnded) sink.error(stream.errored);
+    };
+    if (stream.readableEnded) sink.end();
+    else if (stream.destroyed) onClose();
+    else
+      stream
+        .on("data", this.#onData)
+        .on("end", () => sink.end())
+        .on("close", onClose)
+        .resume();
+  }
+
+  pause(): void {
+    this.#stream.pause();
+  }
+
+  resume(): void {
+    this.#stream.resume();
+  }
+
+  stop(): void {
+    this.#stream.off("data", this.#onData).pause();
+  }
+}
+
+/** Whether the client has gone. */
+export function isClosed(res: NodeResponse): boolean {
+  return "stream" in res ? res.stream.destroyed : res.destroyed;
+}
+
+function escapeByte(character: string): string {
+  return `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
+}
