@@ -67,6 +67,12 @@ test.each<[string, unknown, unknown, string, string, string]>([
   expect(diffOf({ S: before }, { S: after })).toEqual({ request: `${request} ${change}`, response: `${response} ${change}` });
 });
 
+test("the same change to two properties is listed for both", () => {
+  const both = (type: string) => ({ S: object({ a: { type }, b: { type } }) });
+  const { request } = diffOf(both("number"), both("integer"));
+  expect(request).toBe("breaking type-removed body.a; breaking type-removed body.b");
+});
+
 test("a default matters to the client that leaves the value out", () => {
   const changes = diffOf({ S: { default: 1 } }, { S: { default: 2 } });
   expect(changes).toEqual({ request: "unjudged default-changed body", response: "" });

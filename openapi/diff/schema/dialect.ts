@@ -1,6 +1,7 @@
+import { admitsEveryName } from "../../downlevel/keywords.js";
 import { convertContent } from "../../downlevel/values.js";
 import { isRecord } from "../../json-schema.js";
-import { type JsonObject, recordOf } from "../json.js";
+import { type JsonObject, listOf, recordOf } from "../json.js";
 
 /** 3.0 ignores what stands beside a `$ref`, but these are written there and meant. */
 const MEANT_BESIDE_REFERENCE = ["$ref", "nullable", "readOnly", "writeOnly"];
@@ -30,7 +31,11 @@ export function normalize(original: unknown, is30: boolean): JsonObject {
 /** The schema `false`, which 3.0 writes as `{ not: {} }`. */
 export function forbidsAll(schema: unknown): boolean {
   const { not } = recordOf(schema);
-  return schema === false || not === true || (isRecord(not) && Object.keys(not).length === 0);
+  return schema === false || not === true || (isRecord(not) && Object.entries(not).every(saysNothing));
+}
+
+function saysNothing([keyword, value]: [string, unknown]): boolean {
+  return keyword === "required" ? listOf(value).length === 0 : keyword === "propertyNames" && admitsEveryName(value);
 }
 
 function normalizeBounds(schema: JsonObject): void {

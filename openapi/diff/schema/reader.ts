@@ -23,8 +23,6 @@ export interface Schema {
 /** Keywords that say nothing about the values that are sent. */
 const PROSE = new Set(["title", "summary", "description", "example", "examples", "deprecated", "$comment"]);
 
-const SCALAR_TYPES = new Set<unknown>(["string", "number", "integer", "boolean", "null"]);
-
 /** Reads the schemas of one document, each once. */
 export class Reader {
   readonly source: Source;
@@ -90,15 +88,10 @@ export class Reader {
   }
 }
 
-/** Most schemas of a document are a reference or a plain scalar, written many times over. Each is read only once. */
+/** Equal references are read once. Equal inline schemas must stay apart, or a change to both would be listed for one. */
 function identityOf(written: unknown): unknown {
-  if (!isRecord(written)) return written;
-  const keywords = Object.keys(written);
-  if (keywords.length === 1 && typeof written.$ref === "string") return `$ref ${written.$ref}`;
-  const isScalar = SCALAR_TYPES.has(written.type) && keywords.every((keyword) => typeof written[keyword] !== "object");
-  return isScalar
-    ? JSON.stringify(written, (keyword, value: unknown) => (PROSE.has(keyword) ? undefined : value))
-    : written;
+  const isBare = isRecord(written) && typeof written.$ref === "string" && Object.keys(written).length === 1;
+  return isBare ? `$ref ${written.$ref}` : written;
 }
 
 let memoCount = 0;
