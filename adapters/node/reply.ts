@@ -1,13 +1,9 @@
 import type { ServerResponse } from "node:http";
 import type { Reply } from "../../src/index.js";
 import { isClosed, type NodeRequest, type NodeResponse } from "./request.js";
+import { leavesBodyUnread, linger } from "./unread-body.js";
 
 type Chunk = string | Uint8Array;
-
-/** How long a client that is still sending gets to notice the reply before its connection is closed. */
-const LINGER_MS = 2000;
-/** An unread body up to this size is cheaper to discard than a new connection is to open. */
-const SMALL_BODY_BYTES = 64 * 1024;
 
 /**
  * Sends a reply on Node's response. Headers that the host has set stay, unless the reply has the same ones.
@@ -28,7 +24,7 @@ export function writeReply({ status, headers, body }: Reply, req: NodeRequest, r
 
   if (!res.headersSent && !isClosed(res)) writeHead(status, headers.lines, req, res);
   if (!whole) void writeStream(body, res);
-  else if (abandon) linger(body, req, res);
+  else if (abandon) writeAndLinger(body, req, res);
   else if (body === undefined) res.end();
   else res.end(body);
 }
@@ -50,24 +46,10 @@ function writeHead(status: number, lines: string[], req: NodeRequest, res: Serve
   res.writeHead(status);
 }
 
-/** Node would read all the rest of such a body to keep the connection, however large or slow it is. */
-function leavesBodyUnread(req: NodeRequest): boolean {
-  if (req.complete || req.httpVersionMajor !== 1) return false;
-  const { "content-length": length, "transfer-encoding": chunked } = req.headers;
-  return chunked !== undefined || Number(length) > SMALL_BODY_BYTES || req.readableFlowing === false;
-}
-
-/** Closing a socket with unread bytes resets it, which can destroy the reply before the client has read it. */
-function linger(body: Chunk | undefined, req: NodeRequest, res: ServerResponse): void {
+function writeAndLinger(body: Chunk | undefined, req: NodeRequest, res: ServerResponse): void {
   if (body === undefined) res.flushHeaders();
   else res.write(body);
-  const end = (): void => {
-    clearTimeout(timer);
-    res.end();
-  };
-  const timer = setTimeout(end, LINGER_MS);
-  res.once("close", end);
-  (req as NodeJS.ReadableStream).once("end", end).resume();
+  void linger(req, res).then(() => res.end());
 }
 
 async function writeStream(body: AsyncIterable<Chunk>, res: ServerResponse): Promise<void> {

@@ -17,9 +17,12 @@ declare module "../../src/exchange/host.js" {
 interface Overrides extends Partial<Pick<HostRequest, "target" | "parsedBody" | "raw">> {
   /** The client waits for `100 Continue`, which is then sent only if the body is wanted. */
   readonly awaitsContinue?: boolean;
+  /** A stream that the host has put in place of the request's own. `decoded` if Content-Encoding is undone in it. */
+  readonly body?: { readonly stream: Readable; readonly decoded: boolean } | undefined;
 }
 
 const NO_OVERRIDES: Overrides = {};
+const CONSUMED = { value: undefined };
 const NOT_ASCII = /[\x80-\xff]/;
 
 /**
@@ -45,7 +48,8 @@ class IncomingRequest implements HostRequest {
     this.method = req.method ?? "GET";
     // Node reads bytes that a client left unescaped as Latin-1. Escaped, they are read as the UTF-8 that they are.
     this.target = NOT_ASCII.test(target) ? target.replace(/[\x80-\xff]/g, escapeByte) : target;
-    this.parsedBody = overrides.parsedBody;
+    this.parsedBody =
+      overrides.parsedBody ?? (overrides.body === undefined && req.readableDidRead ? CONSUMED : undefined);
     this.#req = req;
     this.#res = res;
     this.#overrides = overrides;
@@ -64,6 +68,7 @@ class IncomingRequest implements HostRequest {
   }
 
   header(name: string): string | undefined {
+    if (this.#overrides.body?.decoded && (name === "content-encoding" || name === "content-length")) return undefined;
     const { headers } = this.#req;
     const value = headers[name] ?? (name === "host" ? headers[":authority"] : undefined);
     // The object has a prototype, so a name such as "constructor" finds something that is no header.
@@ -72,7 +77,7 @@ class IncomingRequest implements HostRequest {
 
   readBody(sink: BodySink): BodyFlow {
     if (this.#overrides.awaitsContinue) this.#res.writeContinue();
-    return new IncomingBody(this.#req, sink);
+    return new IncomingBody(this.#overrides.body?.stream ?? this.#req, sink);
   }
 
   onAbort(listener: () => void): void {
@@ -102,6 +107,7 @@ class IncomingBody implements BodyFlow {
       stream
         .on("data", this.#onData)
         .on("end", () => sink.end())
+        .on("error", (cause) => sink.error(cause))
         .on("close", onClose)
         .resume();
   }

@@ -1,14 +1,18 @@
-import { originForm } from "../exchange/exchange.js";
+import { Exchange, originForm } from "../exchange/exchange.js";
 import type { HostRequest } from "../exchange/host.js";
 import type { Method } from "../exchange/operation-info.js";
 import type { Reply } from "../exchange/reply.js";
-import type { Awaitable } from "../exchange/step.js";
+import { type Awaitable, whenReady } from "../exchange/step.js";
+import { finish } from "../output/finish.js";
+import type { Problem } from "../problems/problem.js";
+import { respondToThrow } from "../problems/respond.js";
 import { normalizePath } from "../routing/normalize.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import type { Api } from "./api-types.js";
 import { below, dispatch } from "./dispatch.js";
 import { naming } from "./layer.js";
 import { type Registry, registryOf } from "./registry.js";
+import type { RouteTable } from "./route-table.js";
 
 /**
  * An API as an adapter sees it.
@@ -19,7 +23,12 @@ import { type Registry, registryOf } from "./registry.js";
 export interface Attachment {
   /** Answers a request. It never throws or rejects. `outerPrefix` is where the host's own router is mounted. */
   handle(request: HostRequest, outerPrefix?: string): Awaitable<Reply>;
-  /** Whether the API has this path, with `method` if one is given and otherwise with any. */
+  /**
+   * Words a refusal of the host's in the API's error model. No middleware or handler runs, because the host has skipped
+   * its own.
+   */
+  refuse(request: HostRequest, reason: Problem): Awaitable<Reply>;
+  /** Whether the API has this path, with `method` if one is given and otherwise with any. Leave out `outerPrefix`. */
   matches(target: string, method?: string): boolean;
   /** Every route, as templates under the prefix. After this call, adding an operation throws. */
   routes(): { readonly method: Method; readonly path: string }[];
@@ -35,10 +44,15 @@ export function attach(api: Api, options: { readonly prefix?: string | undefined
   const registry = registryOf(api);
   const prefix = naming("The prefix", () => checkPrefix(options.prefix ?? ""));
   return {
-    handle: (request, outerPrefix) => dispatch(registry, request, outerPrefix ? outerPrefix + prefix : prefix),
+    handle: (request, outerPrefix) =>
+      dispatch(registry, request, outerPrefix ? lenientlyNormal(outerPrefix) + prefix : prefix),
+    refuse(request, reason) {
+      const exchange = new Exchange(request, registry.own.settings, prefix);
+      exchange.path = pathOf(request.target);
+      return whenReady(respondToThrow(reason, exchange), exchange, finish);
+    },
     matches(target, method) {
-      const normal = normalizePath(originForm(target).split("?")[0] as string);
-      const path = normal === undefined ? undefined : below(prefix, normal);
+      const path = below(prefix, lenientlyNormal(pathOf(target)));
       return path !== undefined && hasRoute(registry, path, method);
     },
     routes() {
@@ -60,11 +74,28 @@ function checkPrefix(prefix: string): string {
   return (normalizePath(prefix) as string).replace(/\/$/, "");
 }
 
+function pathOf(target: string): string {
+  const whole = originForm(target);
+  const mark = whole.indexOf("?");
+  return mark === -1 ? whole : whole.slice(0, mark);
+}
+
+/** A malformed path that has the shape of a route is the API's to refuse. */
+function lenientlyNormal(path: string): string {
+  return normalizePath(path) ?? path;
+}
+
 function hasRoute(registry: Registry, path: string, method: string | undefined): boolean {
-  const paths = [path, registry.environment.versions?.splitPath(path)?.rest].filter((each) => each !== undefined);
-  return [registry.shared, ...registry.tables.values()].some(({ router }) =>
-    paths.some((each) =>
-      method === undefined ? router.methodsAt(each).size > 0 : router.find(method, each, { params: {} }) !== undefined,
-    ),
+  if (isIn(registry.shared, path, method)) return true;
+  const { versions } = registry.environment;
+  if (versions === undefined) return false;
+  const rest = versions.splitPath(path)?.rest;
+  return [...registry.tables.values()].some(
+    (table) => isIn(table, path, method) || (rest !== undefined && isIn(table, rest, method)),
   );
+}
+
+function isIn({ router }: RouteTable, path: string, method: string | undefined): boolean {
+  if (method === undefined) return router.methodsAt(path).size > 0;
+  return router.find(method, path, { params: {} }) !== undefined;
 }

@@ -23,7 +23,7 @@ class WebRequest implements HostRequest {
   constructor(
     request: Request,
     readonly raw: Raw,
-    readonly remoteAddress: string | undefined,
+    private readonly givenAddress: string | undefined,
     readonly parsedBody: HostRequest["parsedBody"],
   ) {
     const { url } = request;
@@ -37,12 +37,18 @@ class WebRequest implements HostRequest {
     return this.#request.url.startsWith("https:") ? "https" : "http";
   }
 
+  get remoteAddress(): string | undefined {
+    return this.givenAddress ?? peerAddress(this.raw.fetch);
+  }
+
   header(name: string): string | undefined {
     return this.#request.headers.get(name) ?? (name === "host" ? new URL(this.#request.url).host : undefined);
   }
 
   readBody(sink: BodySink): BodyFlow {
-    if (this.#request.bodyUsed) throw new Error("The request's body was read before Zornica got it. Pass on a clone.");
+    if (this.#request.bodyUsed || this.#request.body?.locked) {
+      throw new Error("The request's body was read before Zornica got it. Read a clone of the request instead.");
+    }
     return pump(this.#request.body, sink);
   }
 
@@ -51,6 +57,23 @@ class WebRequest implements HostRequest {
     if (signal.aborted) listener();
     else signal.addEventListener("abort", listener, { once: true });
   }
+}
+
+/** What runtimes pass after the request, as far as it names the peer. */
+interface Connection {
+  readonly incoming?: { readonly socket?: { readonly remoteAddress?: unknown } };
+  readonly remoteAddr?: { readonly hostname?: unknown };
+  readonly requestIP?: unknown;
+}
+
+/** A `Request` has no peer, but Bun, Deno and Hono's Node server each give it in a second argument. */
+function peerAddress(call: Raw["fetch"]): string | undefined {
+  const info = call?.args[0] as Connection | null | undefined;
+  const address =
+    typeof info?.requestIP === "function"
+      ? info.requestIP(call?.request)?.address
+      : (info?.remoteAddr?.hostname ?? info?.incoming?.socket?.remoteAddress);
+  return typeof address === "string" ? address : undefined;
 }
 
 function pump(body: ReadableStream<Uint8Array> | null, sink: BodySink): BodyFlow {
@@ -99,7 +122,19 @@ function pump(body: ReadableStream<Uint8Array> | null, sink: BodySink): BodyFlow
  */
 export function toResponse({ status, headers, body }: Reply): Response {
   const content = isStream(body) ? toReadable(body) : body;
-  return new Response(content as BodyInit | undefined, { status, headers: [...headers] });
+  return new Response(content as BodyInit | undefined, { status, headers: toHeadersInit(headers) });
+}
+
+/** A plain object is what runtimes take fastest, but it cannot hold a name twice. */
+function toHeadersInit(headers: Reply["headers"]): HeadersInit {
+  const { lines } = headers;
+  const record: Record<string, string> = {};
+  for (let at = 0; at < lines.length; at += 2) {
+    const name = lines[at] as string;
+    if (name in record) return new Headers([...headers]);
+    record[name] = lines[at + 1] as string;
+  }
+  return record;
 }
 
 function toReadable(chunks: AsyncIterable<Chunk>): ReadableStream<Uint8Array> {

@@ -49,8 +49,12 @@ export interface HostRequest {
   readonly scheme: "http" | "https";
   readonly remoteAddress: string | undefined;
   readonly raw: Raw;
-  /** Set when the host has consumed the body itself; `readBody` is then never called. */
-  readonly parsedBody?: { readonly value: unknown } | undefined;
+  /**
+   * Set when the host has consumed the body itself; `readBody` is then never called. `value` is what it made of it,
+   * with any Content-Encoding undone: bytes, parsed data, or `undefined` if nothing is left. With `isText`, a string is
+   * the body's text and not a JSON string.
+   */
+  readonly parsedBody?: { readonly value: unknown; readonly isText?: boolean } | undefined;
   /** `name` is in lower case. Repeated lines are joined by a comma, and those of `cookie` by a semicolon. */
   header(name: string): string | undefined;
   /** Called at most once. */

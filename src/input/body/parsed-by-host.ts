@@ -25,6 +25,7 @@ function rebuildText(value: unknown, request: HostRequest, { depth }: Limits): s
   if (request.header("content-length") === "0") return "";
   const type = parseContentType(request.header("content-type") ?? "")?.type ?? "";
   if (value === undefined) throw consumedByHost();
+  if (request.parsedBody?.isText) return String(value);
   if (/[/+]json$/.test(type)) return JSON.stringify(checked(value, depth));
   if (typeof value === "string") return value;
   if (type === "application/x-www-form-urlencoded") {
