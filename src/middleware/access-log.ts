@@ -1,0 +1,139 @@
+import { type Context, type Middleware, middleware, Problem, type Reply } from "../index.js";
+import { andThen } from "./and-then.js";
+import { A_FUNCTION, AN_EXCLUSION, checkOptions, type Exclusion, toExclusionTest } from "./options.js";
+
+/**
+ * What {@link accessLog} records of a request. It holds no query, cookie, body or credential header.
+ *
+ * @example
+ * const logger = { info: keep, warn: keep, error: keep }; // where keep is (entry: AccessLogEntry) => void
+ */
+export interface AccessLogEntry {
+  readonly method: string;
+  readonly path: string;
+  /** The template of the operation, where one matched. */
+  readonly route: string | undefined;
+  readonly operationId: string | undefined;
+  readonly status: number;
+  /** Until the reply was handed to the host or, for a stream, had ended. */
+  readonly durationMs: number;
+  readonly requestId: string | undefined;
+  readonly clientIp: string | undefined;
+  readonly userAgent: string | undefined;
+  /** The reply took `slowMs` or longer to begin. */
+  readonly slow?: true;
+  /** A streamed body stopped before its end, because its producer failed or the client left. */
+  readonly incomplete?: true;
+}
+
+const LEVELS = ["info", "warn", "error"] as const;
+type Level = (typeof LEVELS)[number];
+type Logger = Readonly<Record<Level, (entry: AccessLogEntry, message: string) => unknown>>;
+
+interface AccessLogOptions {
+  /** Called as pino is. The default, `console`, gets one line of JSON for each request. */
+  readonly logger?: Logger;
+  readonly exclude?: Exclusion;
+  /** A reply that takes this long to begin is a warning. Default: none is. */
+  readonly slowMs?: number;
+  /** More fields, or other values for the standard ones. It runs last, so `ctx.principal` is known. */
+  readonly fields?: (ctx: Context) => object | undefined;
+}
+
+/**
+ * Logs each request once it is over: a 5xx as an error, a slow one as a warning, and the rest as information.
+ *
+ * @example
+ * createApi({ title, version, use: [requestId(), accessLog({ logger: pino(), exclude: ["/health"], slowMs: 500 })] });
+ */
+export function accessLog(options: AccessLogOptions = {}): Middleware {
+  checkOptions("accessLog", options, {
+    logger: [
+      "an object with the methods info, warn and error",
+      (value) => LEVELS.every((level) => typeof (value as Logger | null)?.[level] === "function"),
+    ],
+    exclude: AN_EXCLUSION,
+    slowMs: ["a number of milliseconds", (value) => typeof value === "number" && value >= 0],
+    fields: A_FUNCTION,
+  });
+  const { logger = console, slowMs = Infinity, fields } = options;
+  const isExcluded = toExclusionTest(options.exclude);
+
+  const write = (level: Level, entry: AccessLogEntry): unknown => {
+    const message = `${entry.method} ${entry.route ?? entry.path} ${entry.status}`;
+    if (logger !== console) return logger[level](entry, message);
+    return console[level](JSON.stringify({ time: new Date(), level, message, ...entry }));
+  };
+
+  return middleware(
+    (ctx, next) => {
+      if (isExcluded(ctx)) return next();
+      const start = performance.now();
+      // Read now: a socket that has closed no longer knows its peer.
+      const { clientIp } = ctx;
+      let reply: Reply | undefined;
+      let repliedAt: number | undefined;
+      let incomplete = false;
+
+      ctx.onFinish(() => {
+        const end = performance.now();
+        const status = reply?.status ?? statusOfAbort(ctx);
+        const slow = (repliedAt ?? end) - start >= slowMs;
+        return write(status >= 500 ? "error" : slow ? "warn" : "info", {
+          method: ctx.method,
+          path: ctx.path,
+          route: ctx.operation?.path,
+          operationId: ctx.operation?.id,
+          status,
+          durationMs: Math.round((end - start) * 100) / 100,
+          requestId: (ctx.state as { requestId?: string }).requestId,
+          clientIp,
+          userAgent: ctx.header("user-agent"),
+          ...(slow && { slow }),
+          ...(incomplete && { incomplete }),
+          ...fields?.(ctx),
+        });
+      });
+
+      return andThen(next(), (ready) => {
+        reply = ready;
+        repliedAt = performance.now();
+        if (ctx.method !== "HEAD" && isPlainIterable(ready.body)) {
+          incomplete = true;
+          ready.body = onCompletion(ready.body, () => {
+            incomplete = false;
+          });
+        }
+        return ready;
+      });
+    },
+    { name: "accessLog" },
+  );
+}
+
+/** For a request that outer middleware, such as `timeout`, answered while this one still waited. */
+function statusOfAbort({ signal: { reason } }: Context): number {
+  return reason instanceof Problem ? reason.status : 499;
+}
+
+/** Every handler's stream is one. A web or Node stream from middleware is not wrapped, so that it can be cancelled. */
+function isPlainIterable(body: Reply["body"]): body is AsyncIterable<string | Uint8Array> {
+  return typeof body === "object" && Symbol.asyncIterator in body && !("getReader" in body || "destroy" in body);
+}
+
+/** Not a generator, whose `return()` would wait behind a read that may never end. */
+function onCompletion<Item>(source: AsyncIterable<Item>, listener: () => void): AsyncIterable<Item> {
+  return {
+    [Symbol.asyncIterator]() {
+      const iterator = source[Symbol.asyncIterator]();
+      return {
+        async next() {
+          const result = await iterator.next();
+          if (result.done) listener();
+          return result;
+        },
+        return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+      };
+    },
+  };
+}

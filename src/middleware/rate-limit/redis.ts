@@ -1,0 +1,82 @@
+import type { Usage } from "./memory.js";
+
+interface NodeRedis {
+  readonly isReady?: boolean;
+  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+}
+
+interface IoRedis {
+  readonly status: string;
+  call(command: string, ...args: string[]): Promise<unknown>;
+}
+
+/** A client of the `redis` package, or one with the shape of `ioredis`. Its owner connects and closes it. */
+export type RedisClient = NodeRedis | IoRedis;
+
+/** One atomic step on Redis's own clock. A key that has lost its expiry gets one again, so none can block for ever. */
+const COUNT = `local count = redis.call("INCR", KEYS[1])
+local left = redis.call("PTTL", KEYS[1])
+if left < 0 then
+  redis.call("PEXPIRE", KEYS[1], ARGV[1])
+  left = tonumber(ARGV[1])
+end
+return {count, left}`;
+
+/** How long Redis is left alone after a failure. */
+export const PAUSE_MS = 1000;
+
+export function isRedisClient(value: unknown): boolean {
+  return typeof (value as Partial<NodeRedis> | null)?.eval === "function";
+}
+
+/**
+ * Counts as `memoryCounter` does, and gives undefined when Redis cannot. During an outage one request in each pause
+ * tries again, so the others neither wait nor pile up in the client's queue. `onOutage` hears of each outage once.
+ */
+export function redisCounter(
+  client: RedisClient,
+  windowMs: number,
+  timeoutMs: number,
+): (key: string, onOutage: (cause: unknown) => void) => Promise<Usage | undefined> {
+  let pausedUntil: number | undefined;
+
+  return async (key, onOutage) => {
+    if (pausedUntil !== undefined) {
+      if (performance.now() < pausedUntil) return undefined;
+      pausedUntil = performance.now() + timeoutMs + PAUSE_MS;
+    }
+    try {
+      const usage = toUsage(await within(timeoutMs, count(client, key, String(windowMs))));
+      pausedUntil = undefined;
+      return usage;
+    } catch (cause) {
+      if (pausedUntil === undefined) onOutage(cause);
+      pausedUntil = performance.now() + PAUSE_MS;
+      return undefined;
+    }
+  };
+}
+
+function count(client: RedisClient, key: string, windowMs: string): Promise<unknown> {
+  // A client without a connection would queue the command, and count a request that is long past.
+  if ("call" in client ? client.status === "reconnecting" : client.isReady === false) {
+    throw new Error("The Redis client is not connected.");
+  }
+  return "call" in client
+    ? client.call("EVAL", COUNT, "1", key, windowMs)
+    : client.eval(COUNT, { keys: [key], arguments: [windowMs] });
+}
+
+function within(ms: number, answer: Promise<unknown>): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`Redis did not answer within ${ms} ms.`)), ms);
+    answer.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+function toUsage(answer: unknown): Usage {
+  // A client may be set to give numbers as text.
+  const [count = Number.NaN, resetMs = Number.NaN] = Array.isArray(answer) ? answer.map(Number) : [];
+  if (!(count >= 1 && resetMs >= 0)) throw new Error("The Redis client did not give the script's two numbers.");
+  return { count, resetMs };
+}
