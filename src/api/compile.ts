@@ -1,28 +1,45 @@
 import type { Exchange, Responder, Step } from "../exchange/exchange.js";
+import { Reply } from "../exchange/reply.js";
 import { whenReady } from "../exchange/step.js";
 import { refuseInvalidInput } from "../input/compile.js";
-import type { FieldError } from "../problems/problem.js";
-import { authenticate, authorizeResources } from "../security/steps.js";
+import { type FieldError, Problem } from "../problems/problem.js";
+import { actAs, authenticate, authorizeResources } from "../security/steps.js";
 import { sequence, wrap } from "./chain.js";
 import type { Provider } from "./middleware.js";
 import type { Plan } from "./plan.js";
+import type { Admission } from "./resolve.js";
 import type { Handler, OperationSpec } from "./spec.js";
 
 /** The path of a request through one operation, from top to bottom. A step that is not needed is not there. */
-export function compileOperation({ method, spec, handler, layers, admissions, gates, input, output }: Plan): Responder {
+export function compileOperation(plan: Plan): Responder {
+  const { spec, handler, layers, admissions, input, output } = plan;
   const steps = [
-    ...admissions.flatMap(({ gate, providers }) => [
-      gate && authenticate(gate, gate === gates.at(-1)),
-      ...providers.map(provideState),
-    ]),
+    ...admissions.flatMap((admission) => [identify(admission, plan), ...admission.providers.map(provideState)]),
     output.negotiate,
     ...input.steps,
     spec.validate && validateRequest(spec.validate),
-    ...gates.flatMap((gate) => authorizeResources(gate, method)),
+    ...authorize(plan),
     callHandler(handler),
   ];
   const middleware = layers.flatMap((layer) => layer.middleware);
   return wrap(middleware, sequence(steps, output.respond));
+}
+
+function identify({ gate, hasAuth }: Admission, { admissions, gates }: Plan): Step | undefined {
+  if (gate !== undefined) return authenticate(gate, admissions.length > 1);
+  return hasAuth && gates.length > 0 ? actAs(undefined) : undefined;
+}
+
+/** Under a mount, each API decides with its own principal, and the handler then gets that of the innermost. */
+function authorize({ admissions, gates, method, declaredMethod = method }: Plan): Step[] {
+  const guarded = gates.filter(({ resources }) => resources.length > 0);
+  if (admissions.length === 1 || guarded.length === 0) {
+    return guarded.flatMap((gate) => authorizeResources(gate, declaredMethod));
+  }
+  return [
+    ...guarded.flatMap((gate) => [actAs(gate), ...authorizeResources(gate, declaredMethod)]),
+    actAs(admissions.findLast(({ hasAuth }) => hasAuth)?.gate),
+  ];
 }
 
 function provideState({ resolve }: Provider<object>): Step {
@@ -30,6 +47,11 @@ function provideState({ resolve }: Provider<object>): Step {
 }
 
 function mergeState(provided: object, { state }: Exchange): void {
+  // Middleware refuses by returning these. From a provider, they must not pass for values and let the request go on.
+  if (provided instanceof Problem || provided instanceof Error) throw provided;
+  if (provided instanceof Reply || provided instanceof Response) {
+    throw new TypeError("A provider gives values for ctx.state, not a response. Throw a problem, or use middleware.");
+  }
   Object.assign(state, provided);
 }
 
@@ -38,6 +60,9 @@ function validateRequest(validate: NonNullable<OperationSpec["validate"]>): Step
 }
 
 function refuseWith(errors: readonly FieldError[] | undefined, exchange: Exchange): void {
+  if (errors !== undefined && !(Array.isArray(errors) && errors.every((error) => typeof error?.message === "string"))) {
+    throw new TypeError("validate must give a list of { code, message, location }, or nothing.");
+  }
   for (const { code, message, location } of errors ?? []) exchange.addError({ code, message, location });
   refuseInvalidInput(exchange);
 }

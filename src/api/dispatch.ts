@@ -7,6 +7,7 @@ import { problem } from "../problems/problem.js";
 import { respondToThrow } from "../problems/respond.js";
 import { normalizePath } from "../routing/normalize.js";
 import type { Registry } from "./registry.js";
+import { enter } from "./route-table.js";
 import { routeByVersion } from "./route-version.js";
 import { NOT_FOUND, refuse, unmatched } from "./unmatched.js";
 
@@ -15,7 +16,10 @@ const MALFORMED_PATH = problem(400, 'The path holds a malformed % escape, or a "
 /** Answers one request of an API that is mounted at `prefix`. It never throws or rejects. */
 export function dispatch(registry: Registry, request: HostRequest, prefix: string): Awaitable<Reply> {
   const exchange = new Exchange(request, registry.own.settings, prefix);
-  const reply = route(registry, exchange, request.target)(exchange);
+  const respond = route(registry, exchange, request.target);
+  // Finding the origin is what reports suspicious forwarding headers.
+  if (exchange.settings.onDiagnostic !== undefined) void exchange.origin;
+  const reply = respond(exchange);
   return reply instanceof Reply ? conclude(reply, exchange) : reply.then((ready) => conclude(ready, exchange));
 }
 
@@ -40,9 +44,7 @@ function route(registry: Registry, exchange: Exchange, target: string): Responde
     }
   }
   const found = registry.shared.router.find(exchange.method, path, exchange);
-  if (found === undefined) return unmatched(registry.shared, exchange, registry);
-  exchange.settings = found.settings;
-  return found.respond;
+  return found === undefined ? unmatched([registry.shared], exchange, registry) : enter(found, exchange);
 }
 
 /** What is left of `path` under `prefix`, or undefined if it is not under it. */

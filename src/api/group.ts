@@ -1,7 +1,16 @@
 import { METHODS, type Method } from "../exchange/operation-info.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import { describe, forParameters } from "../schema/index.js";
-import { checkKeys, GROUP_KEYS, type Layer, type LayerOptions, naming, ROUTE_KEYS, toLayer } from "./layer.js";
+import {
+  checkKeys,
+  GROUP_KEYS,
+  type Layer,
+  type LayerOptions,
+  naming,
+  ROUTE_KEYS,
+  toGroupLayer,
+  toLayer,
+} from "./layer.js";
 import type { Operation } from "./operation.js";
 import { pathWords } from "./operation-id.js";
 import { type Declaration, planOperation } from "./plan.js";
@@ -18,14 +27,14 @@ export interface Scope {
 }
 
 const SPEC_KEYS = [
-  ...["input", "output", "validate", "conditional", "operationId", "summary", "description", "openapi"],
+  ...["input", "output", "validate", "conditional", "fallback", "operationId", "summary", "description", "openapi"],
   ...ROUTE_KEYS,
 ];
 
 /** The methods of a group, with their types erased; `group-types.ts` has the real ones. */
 export function groupMethods(scope: Scope, registry: Registry): object {
   const route = (method: string, path: string, spec: OperationSpec, handler: Handler): Operation =>
-    declare(scope, registry, { method: method.toUpperCase() as Method, path, spec }, handler);
+    declare(scope, registry, { method: String(method).toUpperCase() as Method, path, spec }, handler);
   const shorthands = ["get", "post", "put", "patch", "delete", "head", "options"].map((name) => [
     name,
     (path: string, spec: OperationSpec, handler: Handler) => route(name, path, spec, handler),
@@ -44,16 +53,21 @@ function nest(
   registry: Registry,
 ): Scope {
   checkKeys(options, [...GROUP_KEYS, "modify"]);
-  const parameterLists = new Set(prefixes.map((prefix) => String(parseTemplate(prefix || "/").names.toSorted())));
+  if (options.modify !== undefined && typeof options.modify !== "function")
+    throw new Error("modify must be a function.");
+  const parameterLists = new Set(prefixes.map((prefix) => String(parameterNames(prefix).toSorted())));
   if (parameterLists.size !== 1) throw new Error("A group needs at least one prefix, and the same parameters in each.");
+  const joined = outer.prefixes.flatMap(({ path, idSuffix }) =>
+    prefixes.map((prefix, index) => ({
+      path: joinPaths(path, prefix),
+      idSuffix: index === 0 ? idSuffix : idSuffix + (pathWords(prefix) || "Root"),
+    })),
+  );
+  const layer = toGroupLayer(options, registry.layer.realm?.auth, prefixes, joined[0]?.path as string);
+  for (const version of layer.versions ?? []) registry.tableFor(version);
   return {
-    prefixes: outer.prefixes.flatMap(({ path, idSuffix }) =>
-      prefixes.map((prefix, index) => ({
-        path: joinPaths(path, prefix),
-        idSuffix: index === 0 ? idSuffix : idSuffix + (pathWords(prefix) || "Root"),
-      })),
-    ),
-    layers: [...outer.layers, toLayer(options, registry.layer.realm?.auth)],
+    prefixes: joined,
+    layers: [...outer.layers, layer],
     modifiers: options.modify === undefined ? outer.modifiers : [options.modify, ...outer.modifiers],
   };
 }
@@ -61,8 +75,8 @@ function nest(
 /** Registers an operation under each prefix, as the modifiers leave it, and gives the first of the results. */
 function declare(scope: Scope, registry: Registry, own: OperationDraft, handler: Handler): Operation {
   const toDeclaration = (draft: OperationDraft): Declaration => {
-    checkDraft(draft);
-    return { ...draft, handler, layers: [...scope.layers, toLayer(draft.spec, registry.layer.realm?.auth)] };
+    const layers = [...scope.layers, toLayer(draft.spec, registry.layer.realm?.auth)];
+    return { method: draft.method, path: draft.path, spec: draft.spec, handler, layers, declaredMethod: own.method };
   };
   const subject = `${own.method} ${(scope.prefixes[0]?.path ?? "").replace(/\/$/, "")}${own.path}`;
 
@@ -79,7 +93,7 @@ function declare(scope: Scope, registry: Registry, own: OperationDraft, handler:
     return { original: drafts[0] as OperationDraft, declarations: modified.map(toDeclaration) };
   });
 
-  const [first] = declarations.map((declaration) => registry.register(declaration));
+  const [first] = registry.atomically(() => declarations.map((declaration) => registry.register(declaration)));
   // One that `modify` dropped is not served, but its declaration is still checked and still has a value.
   return (
     first ?? naming(subject, () => planOperation(toDeclaration(original), undefined, registry.environment).operation)
@@ -87,14 +101,33 @@ function declare(scope: Scope, registry: Registry, own: OperationDraft, handler:
 }
 
 function apply(modify: Modify, draft: OperationDraft): OperationDraft[] {
+  const needed = parameterNames(draft.path);
   const result = modify(draft);
-  if (result === undefined) throw new Error("modify must return the operation, a list of them, or null to drop it.");
-  return [result ?? []].flat();
+  const results = result === null ? [] : [result].flat();
+  for (const changed of results) {
+    if (typeof changed?.path !== "string") {
+      throw new Error("modify must return the operation, a list of them, or null to drop it.");
+    }
+    checkDraft(changed);
+    // The handler and any `resource` function count on them.
+    const lost = needed.find((name) => !parameterNames(changed.path).includes(name));
+    if (lost !== undefined) throw new Error(`modify gave the path ${changed.path}, which lacks {${lost}}. Keep it.`);
+  }
+  return results;
+}
+
+function parameterNames(path: string): readonly string[] {
+  return path === "" ? [] : parseTemplate(path).names;
 }
 
 function checkDraft({ method, spec }: OperationDraft): void {
   if (!METHODS.includes(method)) throw new Error(`OpenAPI 3.1 can describe only ${METHODS.join(", ")}.`);
   checkKeys(spec, SPEC_KEYS);
+  const { operationId, validate } = spec;
+  if (operationId !== undefined && (typeof operationId !== "string" || operationId === "")) {
+    throw new Error("operationId must be a name. Leave it out to have one derived.");
+  }
+  if (validate !== undefined && typeof validate !== "function") throw new Error("validate must be a function.");
   for (const field of ["security", "operationId"]) {
     if (spec.openapi !== undefined && field in spec.openapi) {
       throw new Error(`openapi.${field} would change the document alone. Declare \`${field}\` in the spec.`);
@@ -107,6 +140,6 @@ function checkOwnPathIsDeclared({ path, spec }: OperationDraft): void {
   if (spec.input?.path === undefined) return;
   const { schema, definitions } = describe(forParameters(spec.input.path), "input");
   const { properties } = definitions[schema.$ref?.split("/").at(-1) ?? ""] ?? schema;
-  const missing = parseTemplate(path || "/").names.find((name) => properties && !Object.hasOwn(properties, name));
+  const missing = parameterNames(path).find((name) => properties && !Object.hasOwn(properties, name));
   if (missing !== undefined) throw new Error(`The path has {${missing}}, but input.path does not declare it. Add it.`);
 }

@@ -3,9 +3,12 @@ import { DEFAULT_LIMITS, type Limits, mergeLimits } from "../input/limits.js";
 import type { Transformer } from "../output/transformer.js";
 import { checkErrors, type DeclaredError } from "../problems/problem-type.js";
 import type { ErrorModel } from "../problems/render.js";
-import type { Constraint } from "../routing/constraints.js";
+import { type Constraint, compileConstraint } from "../routing/constraints.js";
+import type { Constraints } from "../routing/segment-pattern.js";
+import { parseTemplate } from "../routing/template.js";
 import { type Auth, checkRequirement, type Requirement, type Security } from "../security/requirement.js";
 import type { Middleware, Provider, Use } from "./middleware.js";
+import { segmentSaidBy } from "./operation-id.js";
 import type { GroupOptions } from "./spec.js";
 
 /** What only `createApi` declares. An API that is mounted keeps what it gave, and takes the rest from its parent. */
@@ -23,14 +26,17 @@ export interface Layer {
   readonly providers: readonly Provider<object>[];
   readonly transformers: readonly Transformer[];
   readonly requirement: Requirement | undefined;
+  /** Its own, then those of its middleware and providers. */
   readonly errors: readonly DeclaredError[];
   readonly tags: readonly string[];
   readonly limits: Partial<Limits>;
-  readonly where: Readonly<Record<string, Constraint | undefined>>;
+  readonly where: Constraints;
   readonly strictQuery: boolean | undefined;
   readonly hidden: boolean | undefined;
   readonly deprecated: boolean | undefined;
   readonly idPrefix: string | undefined;
+  /** The path segment that `idPrefix` already says, which a derived id does not repeat. */
+  readonly idSegment: string | undefined;
   readonly versions: readonly string[] | undefined;
 }
 
@@ -54,6 +60,9 @@ export function toLayer(options: LayerOptions, auth: Auth | undefined, realm?: R
   const errors = [...listOf("errors", options.errors), ...use.flatMap((member) => member.errors ?? [])];
   checkErrors(errors);
   mergeLimits(DEFAULT_LIMITS, options.limits);
+  const tags = listOf("tags", options.tags);
+  if (tags.some((tag) => typeof tag !== "string")) throw new Error("tags takes strings only.");
+  if (typeof (options.operationIdPrefix ?? "") !== "string") throw new Error("operationIdPrefix must be a string.");
 
   return {
     realm,
@@ -63,15 +72,42 @@ export function toLayer(options: LayerOptions, auth: Auth | undefined, realm?: R
     // `security: undefined` throws too: it is how a mistyped constant would leave a route open.
     requirement: "security" in options ? checkRequirement(options.security as Security, auth) : undefined,
     errors,
-    tags: listOf("tags", options.tags),
+    tags,
     limits: { ...options.limits },
-    where: { ...options.where },
+    where: compileWhere(options.where),
     strictQuery: options.strictQuery,
     hidden: options.hidden,
     deprecated: options.deprecated,
     idPrefix: options.operationIdPrefix,
-    versions: options.version === undefined ? undefined : [options.version].flat(),
+    idSegment: undefined,
+    versions: options.version === undefined ? undefined : [...new Set([options.version].flat())],
   };
+}
+
+/** The layer of a group or a mount. `prefixes` are its own, and `wholePrefix` includes those of outer groups. */
+export function toGroupLayer(
+  options: LayerOptions,
+  auth: Auth | undefined,
+  prefixes: readonly string[],
+  wholePrefix: string,
+): Layer {
+  const layer = toLayer(options, auth);
+  checkWhere(layer, parseTemplate(wholePrefix).names, "prefix");
+  // Under several prefixes, their words are what keeps derived ids apart.
+  return prefixes.length > 1 ? layer : { ...layer, idSegment: segmentSaidBy(layer.idPrefix, prefixes[0] as string) };
+}
+
+/** A constraint on a misspelled name would constrain nothing. */
+export function checkWhere({ where }: Layer, names: readonly string[], place: "path" | "prefix"): void {
+  const stray = [...where.keys()].find((name) => !names.includes(name));
+  if (stray !== undefined) throw new Error(`where names "${stray}", but the ${place} has no {${stray}}.`);
+}
+
+/** `layer` without its `use` and `transform`, and without the errors that only they declare. */
+export function withoutPipeline(layer: Layer): Layer {
+  const declaredByUse = [...layer.middleware, ...layer.providers].flatMap(({ errors }) => errors ?? []);
+  const errors = layer.errors.slice(0, layer.errors.length - declaredByUse.length);
+  return { ...layer, middleware: [], providers: [], transformers: [], errors };
 }
 
 /** A misspelled option would be ignored in silence, and one of them is `security`. */
@@ -88,6 +124,16 @@ export function naming<Result>(subject: string, declare: () => Result): Result {
   } catch (cause) {
     throw new Error(`${subject}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
   }
+}
+
+function compileWhere(where: LayerOptions["where"]): Constraints {
+  const given = Object.entries(where ?? {}).filter(([, constraint]) => constraint !== undefined);
+  return new Map(
+    given.map(([name, constraint]) => [
+      name,
+      naming(`where.${name}`, () => compileConstraint(constraint as Constraint)),
+    ]),
+  );
 }
 
 function listOf<Member>(name: string, list: readonly Member[] | undefined): Member[] {

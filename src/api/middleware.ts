@@ -47,8 +47,9 @@ export interface Middleware<Provides = Empty> extends Wrapper<Empty> {
  */
 export function middleware<Provides extends object = Empty>(
   wrap: Wrapper<Partial<NoInfer<Provides>>>,
-  { name = wrap.name, errors, preflight }: Traits & { readonly preflight?: boolean } = {},
+  { name = wrap?.name, errors, preflight }: Traits & { readonly preflight?: boolean } = {},
 ): Middleware<NoInfer<Provides>> {
+  if (typeof wrap !== "function") throw new Error("middleware takes a function: (ctx, next) => reply.");
   const named: Middleware = (ctx, next) => wrap(ctx, next);
   return Object.assign(Object.defineProperty(named, "name", { value: name }), { errors, preflight }) as never;
 }
@@ -80,8 +81,9 @@ export interface Provider<Provides = Empty, State = Empty, Principal = unknown> 
  */
 export function provide<Provides extends object, State = Empty, Principal = unknown>(
   resolve: (ctx: Context<State, Principal>) => Awaitable<Provides>,
-  { name = resolve.name, errors }: Traits = {},
+  { name = resolve?.name, errors }: Traits = {},
 ): Provider<Provides, State, Principal> {
+  if (typeof resolve !== "function") throw new Error("provide takes a function: (ctx) => values.");
   return { kind: "provider", name, errors, resolve };
 }
 

@@ -1,6 +1,27 @@
-/** `GET /users/{id}/posts` becomes `getUsersByIdPosts`. */
-export function deriveId(method: string, path: string): string {
-  return method.toLowerCase() + (pathWords(path) || "Root");
+interface IdLevel {
+  readonly idPrefix: string | undefined;
+  readonly idSegment: string | undefined;
+}
+
+/** The id of an operation under `levels`, outermost first. With none given, `GET /users/{id}` is `getUsersById`. */
+export function operationId(
+  given: string | undefined,
+  method: string,
+  path: string,
+  levels: readonly IdLevel[],
+): string {
+  const segments = path.split("/");
+  for (const { idSegment } of levels) {
+    if (idSegment !== undefined && segments.includes(idSegment)) segments.splice(segments.indexOf(idSegment), 1);
+  }
+  const own = given ?? method.toLowerCase() + (pathWords(segments.join("/")) || "Root");
+  return levels.reduceRight((id, { idPrefix }) => prefixId(idPrefix, id), own);
+}
+
+/** The segment of `prefix` that reads as `idPrefix`: without it, `/admin/users` is `adminGetUsers`. */
+export function segmentSaidBy(idPrefix: string | undefined, prefix: string): string | undefined {
+  const words = pathWords(idPrefix ?? "").toLowerCase();
+  return words === "" ? undefined : prefix.split("/").find((segment) => pathWords(segment).toLowerCase() === words);
 }
 
 /** A path as capitalized words, to be part of an id. */
@@ -10,7 +31,7 @@ export function pathWords(path: string): string {
 }
 
 /** A prefix that ends in a letter or digit joins in camel case; one that ends in its own separator, as it is. */
-export function prefixId(prefix: string | undefined, id: string): string {
+function prefixId(prefix: string | undefined, id: string): string {
   if (!prefix) return id;
   return prefix + (/[\p{L}\p{N}]$/u.test(prefix) ? capitalize(id) : id);
 }

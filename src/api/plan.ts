@@ -2,15 +2,22 @@ import type { Settings } from "../exchange/exchange.js";
 import type { Method, OperationInfo } from "../exchange/operation-info.js";
 import { type CompiledInput, compileInput } from "../input/compile.js";
 import { type CompiledOutput, compileOutput } from "../output/compile.js";
-import { compileConstraint } from "../routing/constraints.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate, type Template } from "../routing/template.js";
 import { writeUrl } from "../routing/url.js";
 import { type Gate, summarize } from "../security/gate.js";
-import { type Layer, naming } from "./layer.js";
+import { checkWhere, type Layer, naming } from "./layer.js";
 import type { Operation } from "./operation.js";
-import { deriveId, prefixId } from "./operation-id.js";
-import { type Admission, type Defaults, fromRealm, innermost, resolveAdmissions, resolveSettings } from "./resolve.js";
+import { operationId } from "./operation-id.js";
+import {
+  type Admission,
+  type Defaults,
+  fromRealm,
+  innermost,
+  resolveAdmissions,
+  resolveConstraints,
+  resolveSettings,
+} from "./resolve.js";
 import type { Handler, OperationSpec } from "./spec.js";
 import type { Versions } from "./versions.js";
 
@@ -21,6 +28,10 @@ export interface Declaration {
   readonly spec: OperationSpec;
   readonly handler: Handler;
   readonly layers: readonly Layer[];
+  /** The method before any `modify`. It is the default action, so that an alias asks for the same right. */
+  readonly declaredMethod?: Method;
+  /** The part of `path` that mounts have put in front. */
+  readonly mountedAt?: string;
 }
 
 /** All that is decided about an operation at registration. Both its request path and its description come from this. */
@@ -39,13 +50,22 @@ export interface Environment extends Defaults {
   readonly versions: Versions | undefined;
 }
 
+/** Completes the URL of `operation`, or throws if it would lead to another. */
+type Address = (url: string, operation: Operation) => string;
+
 /** Analyses a declaration for one API version, or for all. Any mistake in it throws here. */
-export function planOperation(declaration: Declaration, version: string | undefined, environment: Environment): Plan {
+export function planOperation(
+  declaration: Declaration,
+  version: string | undefined,
+  environment: Environment,
+  address: Address = (url) => url,
+): Plan {
   const { method, path, spec, layers } = declaration;
   if (spec.input?.body !== undefined && ["GET", "HEAD", "TRACE"].includes(method)) {
     throw new Error(`A ${method} request has no body. Use input.query, or another method.`);
   }
   const template = parseTemplate(path);
+  checkWhere(layers.at(-1) as Layer, template.names, "path");
   const constraints = resolveConstraints(layers, template);
   const admissions = resolveAdmissions(layers);
   const gates = admissions.flatMap(({ gate }) => gate ?? []);
@@ -53,10 +73,9 @@ export function planOperation(declaration: Declaration, version: string | undefi
   const url = (values: object | undefined): string =>
     naming(`${method} ${path}`, () => {
       const recipe = { template, constraints, path: input.parameters.path, query: input.parameters.query };
-      const written = writeUrl(recipe, values);
-      return version === undefined ? written : (environment.versions as Versions).address(written, version);
+      return address(writeUrl(recipe, values), operation);
     });
-  const operation = Object.freeze({ ...summarizeOperation(declaration, version, constraints, gates), url });
+  const operation: Operation = Object.freeze({ ...summarizeOperation(declaration, version, constraints, gates), url });
   const settings = resolveSettings(layers, environment, { operation, conditional: spec.conditional ?? false });
 
   const input = compileInput(spec.input ?? {}, template, settings, {
@@ -84,25 +103,14 @@ function summarizeOperation(
   return {
     method,
     path,
-    id: layers.reduceRight((id, layer) => prefixId(layer.idPrefix, id), spec.operationId ?? deriveId(method, path)),
+    id: operationId(spec.operationId, method, path, layers),
     tags: [...new Set(layers.flatMap((layer) => layer.tags))],
     version,
-    hidden: innermost(layers, (layer) => layer.hidden) ?? false,
+    hidden: Boolean(spec.fallback || innermost(layers, (layer) => layer.hidden)),
     constraints: Object.fromEntries([...constraints].map(([name, { label }]) => [name, label])),
     security: summarize(gates),
     middleware: uses.map(({ name }) => name || "(anonymous)"),
   };
-}
-
-function resolveConstraints(layers: readonly Layer[], template: Template): Constraints {
-  const stray = Object.keys(layers.at(-1)?.where ?? {}).find((name) => !template.names.includes(name));
-  if (stray !== undefined) throw new Error(`where names "${stray}", but the path has no {${stray}}.`);
-  return new Map(
-    template.names.flatMap((name) => {
-      const constraint = innermost(layers, ({ where }) => (Object.hasOwn(where, name) ? where[name] : undefined));
-      return constraint === undefined ? [] : [[name, compileConstraint(constraint)] as const];
-    }),
-  );
 }
 
 function queryNamesOfOtherStages(layers: readonly Layer[], { versions }: Environment): string[] {

@@ -1,63 +1,65 @@
 import type { Draft } from "../../openapi/description.js";
-import type { Context } from "../exchange/context.js";
-import type { Settings } from "../exchange/exchange.js";
-import type { Awaitable } from "../exchange/step.js";
-import { Router } from "../routing/router.js";
-import { joinPaths, parseTemplate } from "../routing/template.js";
+import { normalizePath } from "../routing/normalize.js";
 import { compileOperation } from "./compile.js";
 import { type Layer, naming } from "./layer.js";
-import type { Answer } from "./middleware.js";
 import type { Operation } from "./operation.js";
 import { type Declaration, type Environment, planOperation } from "./plan.js";
-import { resolveSettings } from "./resolve.js";
-import { type Route, RouteTable } from "./route-table.js";
-
-export type NotFound = (ctx: Context) => Awaitable<Answer>;
-
-/** The paths of one API, for requests that match no operation: its middleware still wraps them. */
-export interface Territory {
-  readonly prefix: string;
-  readonly layers: readonly Layer[];
-  readonly notFound: NotFound | undefined;
-  readonly settings: Settings;
-}
+import { nameOf, type Route, RouteTable } from "./route-table.js";
+import { Territories, type Territory } from "./territories.js";
 
 /** Everything that one API holds. */
 export class Registry {
   readonly declarations: Declaration[] = [];
   readonly routes: Route[] = [];
-  /** Those of the APIs mounted in this one. */
-  readonly mounted: Territory[] = [];
-  /** What mounted APIs add to the root of the document. */
+  /** What this API and those mounted in it add to the root of the document. */
   readonly rootFields: Draft[] = [];
+  readonly territories: Territories;
   readonly own: Territory;
   /** The operations that all versions share. With no versioning, that is all of them. */
-  readonly shared = new RouteTable();
-  readonly tables: ReadonlyMap<string, RouteTable>;
+  shared = new RouteTable();
+  /** By version. Each also holds the shared operations. */
+  readonly tables = new Map<string, RouteTable>();
   /** Changes whenever the document would. */
   revision = 0;
-  readonly #territories = new Router<Territory>();
   #sealedBy: string | undefined;
 
   constructor(
     readonly layer: Layer,
     readonly environment: Environment,
   ) {
-    this.own = this.#territory("", [layer], undefined);
-    this.tables = new Map(environment.versions?.all.map((version) => [version, new RouteTable()]));
+    this.territories = new Territories(layer, environment);
+    this.own = this.territories.own;
+    this.#rebuildTables();
   }
 
-  /** Compiles and adds an operation, once for each version that it belongs to. */
+  /** Runs `change`, and undoes all that it added if it throws. */
+  atomically<Result>(change: () => Result): Result {
+    const declarations = this.declarations.length;
+    const routes = this.routes.length;
+    const territories = this.territories.all.length;
+    try {
+      return change();
+    } catch (error) {
+      this.declarations.length = declarations;
+      this.routes.length = routes;
+      this.territories.truncate(territories);
+      this.#rebuildTables();
+      throw error;
+    }
+  }
+
+  /** Compiles and adds an operation, once for each version that it belongs to. Call it within {@link atomically}. */
   register(declaration: Declaration, builtIn?: string): Operation {
     return naming(`${declaration.method} ${declaration.path}`, () => {
       this.checkOpen();
+      if (this.environment.versions?.startsWithVersion(declaration.path)) {
+        throw new Error("versioning.path adds the version to the path. Leave it out, and give the group a `version`.");
+      }
       const routes = this.#versionsOf(declaration.layers).map((version): Route => {
-        const plan = planOperation(declaration, version, this.environment);
-        const route = { plan, settings: plan.settings, respond: compileOperation(plan), builtIn };
-        const tables = version === undefined ? [this.shared, ...this.tables.values()] : [this.tableFor(version)];
-        for (const table of tables) table.add(route);
-        return route;
+        const plan = planOperation(declaration, version, this.environment, (url, own) => this.#address(url, own));
+        return { plan, settings: plan.settings, respond: compileOperation(plan), builtIn };
       });
+      for (const route of routes) this.#file(route);
       this.routes.push(...routes);
       if (builtIn === undefined) this.declarations.push(declaration);
       this.revision++;
@@ -70,22 +72,7 @@ export class Registry {
     const table = this.tables.get(version);
     if (table !== undefined) return table;
     const known = this.tables.size > 0 ? `The versions are ${[...this.tables.keys()].join(", ")}` : "Set `versioning`";
-    throw new Error(`There is no version "${version}". ${known}.`);
-  }
-
-  addTerritory(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): void {
-    const territory = this.#territory(prefix, layers, notFound);
-    this.mounted.push(territory);
-    for (const path of [joinPaths(prefix, ""), joinPaths(prefix, "/{*mounted-rest}")]) {
-      const routes = this.#territories.routesAt(parseTemplate(path), new Map());
-      // Of two APIs under one prefix, the first answers for the paths that neither has, unless only the second asks to.
-      if (routes.get("*")?.notFound === undefined && (!routes.has("*") || notFound !== undefined))
-        routes.set("*", territory);
-    }
-  }
-
-  territoryAt(path: string): Territory {
-    return this.#territories.find("*", path, { params: {} }) ?? this.own;
+    throw new Error(`There is no version ${JSON.stringify(version)}. ${known}.`);
   }
 
   /** From now on a new operation throws, because `reader` has taken the list and would never see it. */
@@ -94,13 +81,20 @@ export class Registry {
   }
 
   checkOpen(): void {
-    if (this.#sealedBy !== undefined)
-      throw new Error(`The API is already ${this.#sealedBy}. Add everything before that.`);
+    if (this.#sealedBy === undefined) return;
+    throw new Error(`The API is already ${this.#sealedBy}. Add everything before that.`);
   }
 
-  #territory(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): Territory {
-    const settings = resolveSettings(layers, this.environment, { operation: undefined, conditional: true });
-    return { prefix, layers, notFound, settings };
+  #file(route: Route): void {
+    const { version } = route.plan.operation;
+    const tables = version === undefined ? [this.shared, ...this.tables.values()] : [this.tableFor(version)];
+    for (const table of tables) table.add(route);
+  }
+
+  #rebuildTables(): void {
+    this.shared = new RouteTable();
+    for (const version of this.environment.versions?.all ?? []) this.tables.set(version, new RouteTable());
+    for (const route of this.routes) this.#file(route);
   }
 
   #versionsOf(layers: readonly Layer[]): readonly (string | undefined)[] {
@@ -110,6 +104,23 @@ export class Registry {
     const common = lists.reduce((outer, inner) => outer.filter((version) => inner.includes(version)));
     if (common.length === 0) throw new Error("Its groups have no version in common.");
     return common;
+  }
+
+  /** Makes `url` name a version in which it leads to `operation`. A shared operation names none if it need not. */
+  #address(url: string, operation: Operation): string {
+    const { versions } = this.environment;
+    const path = normalizePath(url.split("?")[0] as string) as string;
+    const routeIn = (version: string | undefined): Route | undefined => {
+      const { router, fallbacks } = this.tableFor(version);
+      return router.peek(operation.method, path) ?? fallbacks.peek(operation.method, path);
+    };
+    const leadsHere = (version: string | undefined): boolean => routeIn(version)?.plan.operation === operation;
+
+    const assumed = operation.version ?? versions?.options.default;
+    if (operation.version === undefined && leadsHere(assumed) && !versions?.startsWithVersion(path)) return url;
+    const version = [assumed, ...this.tables.keys()].find((name) => name !== undefined && leadsHere(name));
+    if (versions !== undefined && version !== undefined) return versions.address(url, version);
+    throw new Error(`url() cannot write these values: they lead to ${nameOf(routeIn(assumed) as Route)}.`);
   }
 }
 

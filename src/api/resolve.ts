@@ -4,6 +4,8 @@ import type { FindOrigin } from "../exchange/origin.js";
 import type { Formats } from "../formats/registry.js";
 import { DEFAULT_LIMITS, mergeLimits } from "../input/limits.js";
 import { problemRenderer } from "../problems/render.js";
+import type { Constraints } from "../routing/segment-pattern.js";
+import type { Template } from "../routing/template.js";
 import { combine, type Gate } from "../security/gate.js";
 import type { Layer, Realm } from "./layer.js";
 import type { Provider } from "./middleware.js";
@@ -17,6 +19,8 @@ export interface Defaults {
 /** One API's part in letting a request in: its gate, then its providers, which may rely on its principal. */
 export interface Admission {
   readonly gate: Gate | undefined;
+  /** Whether the API has schemes, and so its own idea of a principal. */
+  readonly hasAuth: boolean;
   readonly providers: readonly Provider<object>[];
 }
 
@@ -49,6 +53,15 @@ export function resolveSettings(
   };
 }
 
+export function resolveConstraints(layers: readonly Layer[], { names }: Template): Constraints {
+  return new Map(
+    names.flatMap((name) => {
+      const constraint = innermost(layers, ({ where }) => where.get(name));
+      return constraint === undefined ? [] : [[name, constraint] as const];
+    }),
+  );
+}
+
 /** One admission for each API in `layers`, outermost first. A requirement is checked by its own API's schemes. */
 export function resolveAdmissions(layers: readonly Layer[]): Admission[] {
   const byApi: Layer[][] = [];
@@ -61,6 +74,7 @@ export function resolveAdmissions(layers: readonly Layer[]): Admission[] {
     const requirements = own.flatMap(({ requirement }) => requirement ?? []);
     return {
       gate: auth !== undefined && requirements.length > 0 ? combine(requirements, auth) : undefined,
+      hasAuth: auth !== undefined,
       providers: own.flatMap(({ providers }) => providers),
     };
   });

@@ -1,7 +1,7 @@
 import type { RequestBodySpec, ResponseBodySpec } from "../bodies/kinds.js";
-import type { Responder, Settings } from "../exchange/exchange.js";
+import type { Exchange, Responder, Settings } from "../exchange/exchange.js";
 import { responseSpecs } from "../output/compile.js";
-import { Router } from "../routing/router.js";
+import { NameClash, Router } from "../routing/router.js";
 import type { Schema } from "../schema/contract.js";
 import { isSchema, namedSchemas } from "../schema/index.js";
 import type { Plan } from "./plan.js";
@@ -15,68 +15,106 @@ export interface Route {
   readonly builtIn: string | undefined;
 }
 
+/** Hands the request over to `route`. */
+export function enter(route: Route, exchange: Exchange): Responder {
+  exchange.settings = route.settings;
+  return route.respond;
+}
+
 /** The routes that one API version serves, which are also the content of one document. */
 export class RouteTable {
   readonly router = new Router<Route>();
+  /** The routes of last resort, for paths that `router` has under no method. They claim no operation id. */
+  readonly fallbacks = new Router<Route>();
   /** By operation id, in the order of registration. */
   readonly operations = new Map<string, Route>();
+  readonly #builtIn: Route[] = [];
   /** Routes by method and documented path, which shows no constraints. */
   readonly #documented = new Map<string, Route>();
-  readonly #schemas = new Map<string, { readonly identity: object; readonly user: Route }>();
+  /** By schema id: the schema that has it, and the routes that use it. */
+  readonly #schemas = new Map<string, { readonly identity: object; readonly users: Set<Route> }>();
 
-  /** Throws where `route` clashes with one that is there. A version's own operation takes a shared one's place. */
+  /**
+   * A version's own operation takes a shared one's place, whichever came first. Any other clash throws, and leaves the
+   * table fit only to be rebuilt.
+   */
   add(route: Route): void {
-    const { method, path, template, constraints, operation } = route.plan;
-    const routes = this.router.routesAt(template, constraints);
-    const rival = routes.get(method);
+    const routes = this.#routesAt(route.plan);
+    const rival = routes.get(route.plan.method);
+    if (rival?.builtIn !== undefined) {
+      throw new Error(`The API serves this path itself. Move that with ${rival.builtIn}.`);
+    }
     if (rival !== undefined) {
-      if (rival.builtIn !== undefined)
-        throw new Error(`The API serves this path itself. Move that with ${rival.builtIn}.`);
-      if ((rival.plan.operation.version === undefined) === (operation.version === undefined)) {
+      if (isShared(rival) === isShared(route)) {
         throw new Error(`It repeats the route of ${nameOf(rival)}. Remove one, or tell them apart with \`where\`.`);
       }
-      if (operation.version === undefined) return;
+      if (isShared(route)) return;
+      if (!rival.plan.spec.fallback) this.#unlist(rival);
     }
+    routes.set(route.plan.method, route);
+    if (route.builtIn !== undefined) this.#builtIn.push(route);
+    else if (!route.plan.spec.fallback) this.#list(route);
+  }
 
-    if (route.builtIn === undefined) {
-      const key = `${method} ${path.replace("{*", "{")}`;
-      const namesake = this.operations.get(operation.id);
-      const twin = operation.hidden ? undefined : this.#documented.get(key);
-      if (twin !== undefined && twin !== rival) {
-        throw new Error(`The document could not tell it from ${nameOf(twin)}. Give their parameters different names.`);
-      }
-      if (namesake !== undefined && namesake !== rival) {
-        throw new Error(`Its operationId "${operation.id}" is also that of ${nameOf(namesake)}. Give one another.`);
-      }
-      if (!operation.hidden) {
-        this.#claimSchemaIds(route);
-        this.#documented.set(key, route);
-      }
-      if (rival !== undefined) this.operations.delete(rival.plan.operation.id);
-      this.operations.set(operation.id, route);
+  #routesAt({ template, constraints, spec }: Plan): Map<string, Route> {
+    try {
+      return (spec.fallback ? this.fallbacks : this.router).routesAt(template, constraints);
+    } catch (error) {
+      const own = error instanceof NameClash && this.#builtIn.find(({ plan }) => plan.path === error.otherPath);
+      if (!own) throw error;
+      throw new Error(`The API serves ${own.plan.path} itself. Move that with ${own.builtIn}.`);
     }
-    routes.set(method, route);
+  }
+
+  #list(route: Route): void {
+    const { id, hidden } = route.plan.operation;
+    const twin = hidden ? undefined : this.#documented.get(documentKey(route));
+    if (twin !== undefined) {
+      throw new Error(`The document could not tell it from ${nameOf(twin)}. Give their parameters different names.`);
+    }
+    const namesake = this.operations.get(id);
+    if (namesake !== undefined) {
+      throw new Error(`Its operationId "${id}" is also that of ${nameOf(namesake)}. Give one another.`);
+    }
+    this.operations.set(id, route);
+    if (hidden) return;
+    this.#documented.set(documentKey(route), route);
+    this.#claimSchemaIds(route);
+  }
+
+  #unlist(route: Route): void {
+    this.operations.delete(route.plan.operation.id);
+    if (!route.plan.operation.hidden) this.#documented.delete(documentKey(route));
+    for (const [id, { users }] of this.#schemas) {
+      if (users.delete(route) && users.size === 0) this.#schemas.delete(id);
+    }
   }
 
   #claimSchemaIds(route: Route): void {
-    for (const schema of schemasOf(route.plan)) {
-      for (const [id, identity] of namedSchemas(schema)) {
-        const owner = this.#schemas.get(id) ?? { identity, user: route };
-        if (id === "ProblemDetails" && fromRealm(route.plan.layers, "errorModel") === undefined) {
-          throw new Error('The schema id "ProblemDetails" is that of the error body. Choose another.');
-        }
-        if (owner.identity !== identity) {
-          throw new Error(
-            `Its schema "${id}" is not the one of that id in ${nameOf(owner.user)}. Give one another id.`,
-          );
-        }
-        this.#schemas.set(id, owner);
+    for (const [id, identity] of schemasOf(route.plan).flatMap((schema) => [...namedSchemas(schema)])) {
+      if (id === "ProblemDetails" && fromRealm(route.plan.layers, "errorModel") === undefined) {
+        throw new Error('The schema id "ProblemDetails" is that of the error body. Choose another.');
       }
+      const claim = this.#schemas.get(id) ?? { identity, users: new Set() };
+      if (claim.identity !== identity) {
+        const [user = route] = claim.users;
+        throw new Error(`Its schema "${id}" is not the one of that id in ${nameOf(user)}. Give one another id.`);
+      }
+      claim.users.add(route);
+      this.#schemas.set(id, claim);
     }
   }
 }
 
-function nameOf({ plan }: Route): string {
+function isShared({ plan }: Route): boolean {
+  return plan.operation.version === undefined;
+}
+
+function documentKey({ plan }: Route): string {
+  return `${plan.method} ${plan.path.replace("{*", "{")}`;
+}
+
+export function nameOf({ plan }: Route): string {
   return `${plan.method} ${plan.path} (${plan.operation.id})`;
 }
 

@@ -3,75 +3,79 @@ import type { Reply } from "../exchange/reply.js";
 import { whenReady } from "../exchange/step.js";
 import { type Problem, problem } from "../problems/problem.js";
 import type { Registry } from "./registry.js";
-import type { RouteTable } from "./route-table.js";
-import { refuse, unmatched } from "./unmatched.js";
+import { enter, type Route } from "./route-table.js";
+import { findIn, preflightMethod, refuse, unmatched } from "./unmatched.js";
 import type { Versions } from "./versions.js";
 
-/** Routing for an API with versions: finds the version, then the operation in that version's table. */
+/** Routing for an API with versions: finds the version, then the operation in that version's table. It may throw. */
 export function routeByVersion(versions: Versions, exchange: Exchange, registry: Registry): Responder {
-  // The document and its page belong to no version, and must not be refused for the lack of one.
-  const own = registry.shared.router.find(exchange.method, exchange.path, exchange);
-  if (own?.builtIn !== undefined) {
-    exchange.settings = own.settings;
-    return own.respond;
-  }
+  const builtIn = findBuiltIn(exchange, registry);
+  if (builtIn !== undefined) return enter(builtIn, exchange);
 
-  const requested = versions.requested(exchange, takeVersionPrefix(versions, exchange, registry));
-  const { onDetected, onMissing, onInvalid } = versions.options;
-  const tell = (callback: () => unknown): void => contain(callback, (error) => exchange.report(error));
-  if (requested !== undefined && !versions.all.includes(requested)) {
-    tell(() => onInvalid?.(requested, exchange));
-    return refuse(versionProblem("There is no such API version.", versions), exchange, registry);
-  }
-  exchange.version = requested ?? versions.options.default;
-  tell(() => (requested === undefined ? onMissing?.(exchange) : onDetected?.(requested, exchange)));
-
-  const { version } = exchange;
-  const table = registry.tableFor(version);
-  const route = table.router.find(exchange.method, exchange.path, exchange);
-  if (route === undefined && requested === undefined) {
-    // A preflight cannot carry the header that will name the version, so any version may answer it.
-    const other = [...registry.tables.values()].find(({ router }) => router.methodsAt(exchange.path).size > 0);
-    if (other !== undefined && exchange.method === "OPTIONS") return unmatched(other, exchange, registry);
-    if (
-      version === undefined &&
-      [...registry.tables.values()].some(({ router }) => router.find(exchange.method, exchange.path, { params: {} }))
-    ) {
-      return refuse(versionProblem("This operation needs an API version.", versions), exchange, registry);
-    }
-  }
-  if (route !== undefined) exchange.settings = route.settings;
-  const respond = route?.respond ?? unmatched(table, exchange, registry);
+  const named = chooseVersion(versions, exchange, registry);
+  const { version, method, path } = exchange;
+  const route = registry.tableFor(version).router.find(method, path, exchange);
+  const respond = route === undefined ? withoutRoute(named, exchange, registry) : enter(route, exchange);
 
   // A shared operation that was reached without naming a version, such as a health check, outlives the default.
-  if (version === undefined || (requested ?? route?.plan.operation.version) === undefined) return respond;
-  const gone = versions.isGone(version) && exchange.method !== "OPTIONS";
-  const answer = gone
-    ? refuse(problem(410, `Version ${version} of this API has been retired.`), exchange, registry)
-    : respond;
-  return () => whenReady(answer(exchange), 0, (reply) => announce(versions, version, reply, exchange));
+  if (version === undefined || (!named && route?.plan.operation.version === undefined)) return respond;
+  // A browser shows its page the 410 only if the preflight has passed.
+  const gone = versions.isGone(version) && preflightMethod(exchange) === undefined;
+  const answer = gone ? refuse(retired(version), exchange, registry, route) : respond;
+  return () => whenReady(answer(exchange), exchange, (reply) => announce(versions, version, reply, exchange));
+}
+
+/** The document and its page belong to no version, unless one has a more specific route for the same path. */
+function findBuiltIn(exchange: Exchange, { shared, tables }: Registry): Route | undefined {
+  const { method, path } = exchange;
+  const route = shared.router.find(method, path, exchange);
+  if (route?.builtIn === undefined) return undefined;
+  return [...tables.values()].every(({ router }) => router.peek(method, path) === route) ? route : undefined;
+}
+
+/** Sets `exchange.version`, and tells whether the request named it. Throws for one that does not exist. */
+function chooseVersion(versions: Versions, exchange: Exchange, registry: Registry): boolean {
+  const { onDetected, onMissing, onInvalid } = versions.options;
+  const tell = (callback: () => unknown): void => contain(callback, (error) => exchange.report(error));
+  const requested = versions.requested(exchange, takeVersionPrefix(versions, exchange, registry));
+
+  if (requested === undefined) {
+    exchange.version = versions.options.default;
+    tell(() => onMissing?.(exchange));
+    return false;
+  }
+  if (!versions.all.includes(requested)) {
+    tell(() => onInvalid?.(requested, exchange));
+    throw versionProblem("There is no such API version.", registry);
+  }
+  exchange.version = requested;
+  tell(() => onDetected?.(requested, exchange));
+  return true;
 }
 
 /** Takes a version off the front of the path. `/videos` is not version "ideos" of `/v{version}`, and `/v9` is. */
-function takeVersionPrefix(versions: Versions, exchange: Exchange, registry: Registry): string | undefined {
+function takeVersionPrefix(versions: Versions, exchange: Exchange, { tables }: Registry): string | undefined {
   const split = versions.splitPath(exchange.path);
   if (split === undefined) return undefined;
-  const { version, rest } = split;
-  const isVersion =
-    versions.all.includes(version) || (/^\d/.test(version) && !hasPath(registry.tables.values(), exchange.path));
-  if (!isVersion) return undefined;
-  exchange.path = rest;
-  return version;
+  const isRouted = (): boolean => [...tables.values()].some(({ router }) => router.methodsAt(exchange.path).size > 0);
+  if (!versions.all.includes(split.version) && (!/^\d/.test(split.version) || isRouted())) return undefined;
+  exchange.path = split.rest;
+  return split.version;
 }
 
-function hasPath(tables: Iterable<RouteTable>, path: string): boolean {
-  return [...tables].some(({ router }) => router.methodsAt(path).size > 0);
+/** With no version to go by, all of them decide between 400, 404 and 405. A preflight cannot carry a version header. */
+function withoutRoute(named: boolean, exchange: Exchange, registry: Registry): Responder {
+  const own = registry.tableFor(exchange.version);
+  const isPreflight = preflightMethod(exchange) !== undefined;
+  if (named || (exchange.version !== undefined && !isPreflight)) return unmatched([own], exchange, registry);
+
+  const tables = [own, ...registry.tables.values()];
+  const versioned = isPreflight ? undefined : findIn(tables, exchange.method, exchange.path);
+  if (versioned === undefined) return unmatched(tables, exchange, registry);
+  return refuse(versionProblem("This operation needs an API version.", registry), exchange, registry, versioned);
 }
 
-function versionProblem(fault: string, { all }: Versions): Problem {
-  return problem(400, `${fault} The versions are ${all.join(", ")}.`);
-}
-
+/** Adds the deprecation headers, and answers a versioned media type with itself. */
 function announce(versions: Versions, version: string, reply: Reply, exchange: Exchange): Reply {
   for (const [name, value] of versions.notice(version) ?? []) {
     if (name === "link" || !reply.headers.has(name)) reply.headers.append(name, value);
@@ -81,4 +85,12 @@ function announce(versions: Versions, version: string, reply: Reply, exchange: E
     reply.headers.set("content-type", type.versioned);
   }
   return reply;
+}
+
+function versionProblem(fault: string, { tables }: Registry): Problem {
+  return problem(400, `${fault} The versions are ${[...tables.keys()].join(", ")}.`);
+}
+
+function retired(version: string): Problem {
+  return problem(410, `Version ${version} of this API has been retired.`);
 }

@@ -49,6 +49,8 @@ export interface OperationOptions<Names extends string = string> extends RouteOp
   readonly description?: string;
   /** Documents If-Match and its kin, 304 and 412, and allows `ctx.checkPreconditions`. */
   readonly conditional?: boolean;
+  /** Matches only paths that no other route has, and adds nothing to Allow, as static files need. It is hidden. */
+  readonly fallback?: boolean;
   /** Any other field of the Operation Object, merged over what is generated. */
   readonly openapi?: OpenApiFields<Omit<OperationObject, "security" | "operationId">>;
 }
@@ -72,7 +74,10 @@ export type Handler = (input: never, ctx: Context<never, never>) => unknown;
  * An operation before it is compiled, as a group's `modify` sees it. `path` is the whole path.
  *
  * @example
- * const alsoUnderLegacy = (draft: OperationDraft) => [draft, { ...draft, path: `/legacy${draft.path}` }];
+ * const alsoAsPost = (draft: OperationDraft): OperationDraft[] => [
+ *   draft,
+ *   { method: "POST", path: `${draft.path}/delete`, spec: { ...draft.spec, operationId: undefined } },
+ * ];
  */
 export interface OperationDraft {
   readonly method: Method;

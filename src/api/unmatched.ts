@@ -7,53 +7,71 @@ import { problem } from "../problems/problem.js";
 import { respondToThrow } from "../problems/respond.js";
 import { acceptAnswer, sequence, wrap } from "./chain.js";
 import type { Registry } from "./registry.js";
-import type { RouteTable } from "./route-table.js";
+import { enter, type Route, type RouteTable } from "./route-table.js";
+import type { Territory } from "./territories.js";
 
 export const NOT_FOUND = problem(404, "No operation has this path.");
 
-/** Answers with a problem that routing found, inside the middleware of the API whose path it is. */
-export function refuse(reason: unknown, exchange: Exchange, registry: Registry): Responder {
-  return inTerritory(exchange, registry, () => respondToThrow(reason, exchange));
+/** Answers with a problem that routing found, inside the middleware of the API that has `route`, or else the path. */
+export function refuse(reason: unknown, exchange: Exchange, { territories }: Registry, route?: Route): Responder {
+  const territory = route === undefined ? territories.at(exchange.path) : territories.of(route.plan.layers);
+  return within(territory, exchange, () => respondToThrow(reason, exchange));
 }
 
-/** Answers a request whose method and path match no operation: 404, 405, or the automatic OPTIONS. */
-export function unmatched(table: RouteTable, exchange: Exchange, registry: Registry): Responder {
-  const methods = table.router.methodsAt(exchange.path);
-  if (methods.size === 0) {
-    const { notFound } = registry.territoryAt(exchange.path);
-    if (notFound === undefined) return refuse(NOT_FOUND, exchange, registry);
-    const answer: Responder = () =>
-      whenReady(notFound(exchange), 0, (given) => acceptAnswer(given, exchange, "notFound"));
-    return inTerritory(exchange, registry, sequence([], answer));
-  }
+/** Answers a request whose method and path match nothing in `tables`: 404, 405, or the automatic OPTIONS. */
+export function unmatched(tables: readonly RouteTable[], exchange: Exchange, registry: Registry): Responder {
+  const methods = tables.flatMap(({ router }) => [...router.methodsAt(exchange.path)]);
+  const nearest = findIn(tables, methods[0], exchange.path);
+  if (nearest === undefined) return fallBack(tables[0], exchange, registry) ?? notFound(exchange, registry);
 
   const allow = METHODS.filter(
-    (method) => methods.has(method) || method === "OPTIONS" || (method === "HEAD" && methods.has("GET")),
+    (method) => methods.includes(method) || method === "OPTIONS" || (method === "HEAD" && methods.includes("GET")),
   ).join(", ");
   if (exchange.method !== "OPTIONS") {
-    return refuse(problem(405, `This path allows ${allow}.`, { headers: { allow } }), exchange, registry);
+    return refuse(problem(405, `This path allows ${allow}.`, { headers: { allow } }), exchange, registry, nearest);
   }
   const options: Responder = () => adopt(new Reply(204, undefined, { allow }), exchange);
-  return preflight(table, exchange, options) ?? inTerritory(exchange, registry, options);
+  const asked = findIn(tables, preflightMethod(exchange), exchange.path);
+  if (asked !== undefined) return preflight(asked, exchange, options);
+  return within(registry.territories.of(nearest.plan.layers), exchange, options);
+}
+
+/** The method that a CORS preflight asks about; undefined for any other request. */
+export function preflightMethod(exchange: Exchange): string | undefined {
+  return exchange.method === "OPTIONS" ? exchange.header("access-control-request-method") : undefined;
+}
+
+export function findIn(tables: readonly RouteTable[], method: string | undefined, path: string): Route | undefined {
+  return method === undefined ? undefined : tables.map(({ router }) => router.peek(method, path)).find(Boolean);
+}
+
+/** A mounted API answers for its own misses, so a fallback must start at least as deep as its prefix. */
+function fallBack(table: RouteTable | undefined, exchange: Exchange, { territories }: Registry): Responder | undefined {
+  const route = table?.fallbacks.find(exchange.method, exchange.path, exchange);
+  if (route === undefined) return undefined;
+  const depth = (path: string): number => path.split("/").filter((segment) => /^(?!\{\*)./.test(segment)).length;
+  return depth(route.plan.path) >= depth(territories.at(exchange.path).prefix) ? enter(route, exchange) : undefined;
+}
+
+function notFound(exchange: Exchange, registry: Registry): Responder {
+  const territory = registry.territories.at(exchange.path);
+  const { notFound } = territory;
+  if (notFound === undefined) return refuse(NOT_FOUND, exchange, registry);
+  const answer = () => whenReady(notFound(exchange), exchange, (given) => acceptAnswer(given, exchange, "notFound"));
+  return within(territory, exchange, sequence([], answer));
 }
 
 /** A CORS preflight runs the API middleware of the operation that it asks about, and the rest that opts in. */
-function preflight(table: RouteTable, exchange: Exchange, inner: Responder): Responder | undefined {
-  const method = exchange.header("access-control-request-method");
-  const route = method === undefined ? undefined : table.router.find(method, exchange.path, { params: {} });
-  if (route === undefined) return undefined;
-  exchange.settings = { ...route.settings, operation: undefined };
-  const middleware = route.plan.layers.flatMap(({ realm, middleware }) =>
+function preflight({ settings, plan }: Route, exchange: Exchange, inner: Responder): Responder {
+  exchange.settings = { ...settings, operation: undefined };
+  const middleware = plan.layers.flatMap(({ realm, middleware }) =>
     middleware.filter((member) => realm !== undefined || member.preflight),
   );
   return wrap(middleware, inner);
 }
 
-function inTerritory(exchange: Exchange, registry: Registry, inner: Responder): Responder {
-  const { settings, layers } = registry.territoryAt(exchange.path);
+function within({ settings, layers }: Territory, exchange: Exchange, inner: Responder): Responder {
   exchange.settings = settings;
-  return wrap(
-    layers.flatMap((layer) => layer.middleware),
-    inner,
-  );
+  const middleware = layers.flatMap((layer) => layer.middleware);
+  return wrap(middleware, inner);
 }

@@ -2,7 +2,8 @@ import type { Context } from "../exchange/context.js";
 import type { Exchange } from "../exchange/exchange.js";
 import { ReplyHeaders } from "../exchange/headers.js";
 import { readQueryValue } from "../input/parameters/index.js";
-import { checkKeys } from "./layer.js";
+import { checkKeys, naming } from "./layer.js";
+import { acceptReader, PLACEHOLDER, pathPattern } from "./version-patterns.js";
 
 interface Deprecation {
   /** When the version was or will be deprecated, for the `Deprecation` header of RFC 9745. */
@@ -41,22 +42,14 @@ export interface Versioning {
 }
 
 const SOURCES = ["detect", "accept", "path", "header", "query"] as const;
-const KEYS = [
-  "versions",
-  "default",
-  ...SOURCES,
-  "deprecated",
-  "goneAfterSunset",
-  "onDetected",
-  "onMissing",
-  "onInvalid",
-];
-const PLACEHOLDER = "{version}";
+const CALLBACKS = ["onDetected", "onMissing", "onInvalid"] as const;
+const KEYS = ["versions", "default", ...SOURCES, "deprecated", "goneAfterSunset", ...CALLBACKS];
+const VERSION = /^[\w.-]+$/;
 
 /** The `versioning` option, checked and compiled. */
 export class Versions {
   readonly all: readonly string[];
-  readonly #acceptPattern: RegExp | undefined;
+  readonly #readAccept: ((header: string) => string | undefined) | undefined;
   readonly #pathPattern: RegExp | undefined;
   readonly #notices: ReadonlyMap<string, ReplyHeaders>;
 
@@ -64,8 +57,8 @@ export class Versions {
     check(options);
     const { versions, accept, path, deprecated = {} } = options;
     this.all = [...new Set(versions)];
-    this.#acceptPattern = accept === undefined ? undefined : acceptPattern(accept);
-    this.#pathPattern = path === undefined ? undefined : new RegExp(`^${fill(path, "([^/]+)")}(?=/|$)`);
+    this.#readAccept = accept === undefined ? undefined : acceptReader(accept);
+    this.#pathPattern = path === undefined ? undefined : pathPattern(path);
     this.#notices = new Map(Object.entries(deprecated).map(([version, dates]) => [version, noticeOf(dates)]));
   }
 
@@ -77,8 +70,13 @@ export class Versions {
       : { version, rest: path.slice(prefix.length) || "/" };
   }
 
+  /** Whether `path` starts with the prefix of a version that exists. */
+  startsWithVersion(path: string): boolean {
+    return this.all.includes(this.splitPath(path)?.version ?? "");
+  }
+
   fromAccept(exchange: Exchange): string | undefined {
-    return this.#acceptPattern?.exec(exchange.header("accept") ?? "")?.[1];
+    return this.#readAccept?.(exchange.header("accept") ?? "");
   }
 
   /** The version that a request names, if any. `inPath` is what its path said. */
@@ -86,8 +84,12 @@ export class Versions {
     const { detect, accept, header, query } = this.options;
     if (accept !== undefined) exchange.vary("Accept");
     if (header !== undefined && inPath === undefined) exchange.vary(header);
+    const detected = detect?.(exchange);
+    if (detected && typeof detected !== "string") {
+      throw new TypeError("versioning.detect must give a string or nothing, and cannot be async.");
+    }
     return (
-      detect?.(exchange) ||
+      detected ||
       this.fromAccept(exchange) ||
       inPath ||
       (header && exchange.header(header)) ||
@@ -129,43 +131,43 @@ export class Versions {
 
 function check(options: Versioning): void {
   checkKeys(options, KEYS);
-  const { versions, accept, path, deprecated = {} } = options;
-  if (
-    !Array.isArray(versions) ||
-    versions.length === 0 ||
-    !versions.every((v) => typeof v === "string" && /^[\w.-]+$/.test(v))
-  ) {
+  const { versions, deprecated = {} } = options;
+  const isVersion = (name: unknown): boolean => typeof name === "string" && VERSION.test(name);
+  if (!Array.isArray(versions) || versions.length === 0 || !versions.every(isVersion)) {
     throw new Error('versions must list at least one string of letters, digits, ".", "_" and "-".');
   }
+  const named = [options.default, ...Object.keys(deprecated)];
+  const stranger = named.find((name) => name !== undefined && !versions.includes(name));
+  if (stranger !== undefined) throw new Error(`${JSON.stringify(stranger)} is not among the versions.`);
+  checkSources(options);
+  for (const name of ["detect", ...CALLBACKS] as const) {
+    if (options[name] !== undefined && typeof options[name] !== "function")
+      throw new Error(`${name} must be a function.`);
+  }
+  for (const [version, deprecation] of Object.entries(deprecated)) {
+    naming(`deprecated["${version}"]`, () => checkDeprecation(deprecation));
+  }
+}
+
+function checkSources(options: Versioning): void {
+  const { accept, path, header, query } = options;
   if (SOURCES.every((source) => options[source] === undefined)) throw new Error(`Set one of ${SOURCES.join(", ")}.`);
-  const stranger = [options.default, ...Object.keys(deprecated)].find((v) => v !== undefined && !versions.includes(v));
-  if (stranger !== undefined) throw new Error(`"${stranger}" is not among the versions.`);
-  for (const pattern of [accept, path]) {
-    if (pattern !== undefined && pattern.split(PLACEHOLDER).length !== 2)
-      throw new Error(`"${pattern}" needs one {version}.`);
-  }
-  if (path !== undefined && !/^\/.*[^/]$/.test(path))
+  const faulty = [accept, path].find((pattern) => pattern !== undefined && pattern.split(PLACEHOLDER).length !== 2);
+  if (faulty !== undefined) throw new Error(`"${faulty}" needs one {version}.`);
+  if (path !== undefined && !/^\/.*[^/]$/.test(path)) {
     throw new Error("path starts with a slash, and does not end in one.");
-  for (const [version, { since, sunset = since }] of Object.entries(deprecated)) {
-    if (!(since instanceof Date && sunset instanceof Date && since <= sunset)) {
-      throw new Error(
-        `deprecated["${version}"] needs \`since\` as a Date, and any \`sunset\` as one that is not earlier.`,
-      );
-    }
   }
+  if (header !== undefined && !/^[\w.-]+$/.test(header)) throw new Error('header is a name, such as "API-Version".');
+  if (query === "") throw new Error('query is a name, such as "version".');
 }
 
-/** `template` as the source of a RegExp, with `capture` in the version's place. */
-function fill(template: string, capture: string): string {
-  return template
-    .split(PLACEHOLDER)
-    .map((literal) => literal.replace(/[^\w;\s]/g, "\\$&"))
-    .join(capture);
-}
-
-function acceptPattern(template: string): RegExp {
-  const source = fill(template, '"?([\\w.-]+?)"?').replace(/\s*;\s*/g, "\\s*;(?:[^,]*;)?\\s*");
-  return new RegExp(`${source}(?=\\s*(?:[,;]|$))`, "i");
+function checkDeprecation(deprecation: Deprecation): void {
+  checkKeys(deprecation, ["since", "sunset", "link"]);
+  const { since, sunset = since, link } = deprecation;
+  if (!(since instanceof Date && sunset instanceof Date && since <= sunset)) {
+    throw new Error("It needs `since` as a Date, and any `sunset` as one that is not earlier.");
+  }
+  if (link !== undefined && /[^!-~]|[<>]/.test(link)) throw new Error("link must be a URL, percent-encoded.");
 }
 
 function noticeOf({ since, sunset, link }: Deprecation): ReplyHeaders {

@@ -21,8 +21,14 @@ export interface Transformer<Envelope extends Schema | undefined = Schema | unde
  */
 export function transformer<Envelope extends Schema>(
   transform: (body: unknown, ctx: Context) => unknown,
-  { schema }: { readonly schema: (body: EnvelopedSchema) => Envelope },
+  options: { readonly schema: (body: EnvelopedSchema) => Envelope },
 ): Transformer<Envelope> {
+  const schema = options?.schema;
+  if (typeof transform !== "function" || typeof schema !== "function") {
+    throw new Error(
+      "transformer takes a function and { schema: (body) => … }. To keep the shape, use the bare function.",
+    );
+  }
   return Object.assign((body: unknown, ctx: Context) => transform(body, ctx), { schema });
 }
 

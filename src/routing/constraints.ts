@@ -34,8 +34,11 @@ export function compileConstraint(constraint: Constraint): CompiledConstraint {
     return { ...byPattern(whole), label: String(constraint), rank: 4 };
   }
   if (Array.isArray(constraint) && constraint.length > 0) {
-    const values = constraint.map(String);
-    const label = values.toSorted().join("|");
+    const values = [...new Set(constraint.map(String))];
+    const label = values
+      .map((value) => (/["|]/.test(value) ? JSON.stringify(value) : value))
+      .sort()
+      .join("|");
     return { label: `(${label})`, rank: 0, schema: { enum: values }, test: (value) => values.includes(value) };
   }
   if (typeof constraint === "string" && Object.hasOwn(NAMED, constraint)) {

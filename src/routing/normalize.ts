@@ -1,4 +1,5 @@
 const DOT_SEGMENT = /\/\.\.?(?:\/|$)/;
+const ESCAPE = /%../g;
 
 /**
  * The one spelling of a path that routes are matched on, or undefined for a malformed one. Escapes are undone except
@@ -8,11 +9,16 @@ export function normalizePath(path: string): string | undefined {
   let normal = path;
   if (path.includes("%")) {
     try {
-      normal = decodeURI(path.replaceAll("%25", "%2525"));
+      normal = decodeURI(path.replaceAll("%25", "%2525")).replace(ESCAPE, (kept) => kept.toUpperCase());
     } catch {
       return undefined;
     }
   }
   // Clients resolve dot segments before sending. One that arrives could mean another path to a proxy in front.
   return normal.includes("/.") && DOT_SEGMENT.test(normal) ? undefined : normal;
+}
+
+/** Turns normalized text back into what a URL can hold. The escapes that were kept stay as they are. */
+export function escapePath(normal: string): string {
+  return encodeURI(normal).replaceAll("%25", "%");
 }

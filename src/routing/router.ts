@@ -14,6 +14,20 @@ class Branch<Route> {
   endpoint: Endpoint<Route> | undefined = undefined;
 }
 
+/** Two templates give different names to one parameter position. */
+export class NameClash extends Error {
+  constructor(
+    own: SegmentPattern,
+    other: SegmentPattern,
+    readonly otherPath: string,
+  ) {
+    super(
+      `{${own.names.join("}, {")}} stands where ${otherPath} has {${other.names.join("}, {")}}. ` +
+        "Use one name for both, or tell them apart with `where`.",
+    );
+  }
+}
+
 /** Stands for a method where any will do, to learn which ones a path has. */
 type MethodOrCollector = string | Set<string>;
 
@@ -55,7 +69,12 @@ export class Router<Route> {
     return routeFor(endpoint, method);
   }
 
-  /** The methods of every route that matches `path`. */
+  /** The route for a normalized path, where its parameters are not wanted. */
+  peek(method: string, path: string): Route | undefined {
+    return this.find(method, path, { params: {} });
+  }
+
+  /** The methods of every route that matches `path`, those of the most specific first. */
   methodsAt(path: string): Set<string> {
     const methods = new Set<string>();
     this.#walk(this.#root, path, 1, 0, methods);
@@ -113,11 +132,6 @@ function descend<Route>(from: Branch<Route>, segment: Segment, constraints: Cons
     from.patterns.sort((a, b) => SegmentPattern.compare(a.pattern, b.pattern));
     return branch;
   }
-  if (String(edge.pattern.names) !== String(pattern.names)) {
-    throw new Error(
-      `{${pattern.names.join("}, {")}} stands where ${edge.path} has {${edge.pattern.names.join("}, {")}}. ` +
-        "Use one name for both, or tell them apart with `where`.",
-    );
-  }
+  if (String(edge.pattern.names) !== String(pattern.names)) throw new NameClash(pattern, edge.pattern, edge.path);
   return edge.branch;
 }

@@ -4,6 +4,8 @@ import type { Segment } from "./template.js";
 export type Constraints = ReadonlyMap<string, CompiledConstraint>;
 
 const UNCONSTRAINED = 9;
+/** How many separators of one segment are tried. Without a bound, a path of dashes could cost quadratic time. */
+const MOST_TRIES = 100;
 
 /** A segment that holds parameters, with their constraints. */
 export class SegmentPattern {
@@ -13,7 +15,9 @@ export class SegmentPattern {
   readonly rest: boolean;
   readonly #literals: readonly string[];
   readonly #constraints: readonly (CompiledConstraint | undefined)[];
+  /** The fast path: one parameter, with no text around it and no constraint. */
   readonly #bare: boolean;
+  #triesLeft = 0;
 
   constructor({ literals, names, rest }: Segment, constraints: Constraints) {
     this.names = names;
@@ -38,28 +42,38 @@ export class SegmentPattern {
 
   /** If `text` matches, writes the parameters' values into `values` from index `first`. */
   match(text: string, values: string[], first: number): boolean {
-    if (this.#bare || this.rest) values[first] = text;
-    else if (!this.#split(text, values, first)) return false;
-    if (this.#bare) return this.rest || text !== "";
-    return this.#constraints.every(
-      (constraint, index) => constraint?.test(decodeURIComponent(values[first + index] as string)) ?? true,
-    );
+    if (this.#bare) {
+      values[first] = text;
+      return this.rest || text !== "";
+    }
+    if (this.rest) return this.#take(0, text, values, first);
+
+    const closing = this.#literals.at(-1) as string;
+    const end = text.length - closing.length;
+    if (!text.startsWith(this.#literals[0] as string) || !text.endsWith(closing) || cutsEscape(text, end)) return false;
+    this.#triesLeft = MOST_TRIES;
+    return this.#split(text.slice(0, end), this.names.length - 1, values, first);
   }
 
-  /** Works from the right, so the first parameter is the greedy one and the time is linear. None may be empty. */
-  #split(text: string, values: string[], first: number): boolean {
-    const opening = this.#literals[0] as string;
-    const closing = this.#literals.at(-1) as string;
-    if (!text.startsWith(opening) || !text.endsWith(closing)) return false;
-    let end = text.length - closing.length;
-    for (let index = this.names.length - 1; index >= 0; index--) {
-      const before = this.#literals[index] as string;
-      const at = index === 0 ? 0 : text.lastIndexOf(before, end - before.length - 1);
-      if (at < 0 || at + before.length >= end || cutsEscape(text, end) || cutsEscape(text, at)) return false;
-      values[first + index] = text.slice(at + before.length, end);
-      end = at;
+  /**
+   * Shares out `text` among the parameters up to `last`; none may be empty. Separators are tried from the right, so
+   * earlier parameters take as much as the constraints allow.
+   */
+  #split(text: string, last: number, values: string[], first: number): boolean {
+    const before = this.#literals[last] as string;
+    if (last === 0) return text.length > before.length && this.#take(0, text.slice(before.length), values, first);
+
+    let at = text.lastIndexOf(before, text.length - before.length - 1);
+    for (; at > 0 && this.#triesLeft-- > 0; at = text.lastIndexOf(before, at - 1)) {
+      if (cutsEscape(text, at) || !this.#take(last, text.slice(at + before.length), values, first)) continue;
+      if (this.#split(text.slice(0, at), last - 1, values, first)) return true;
     }
-    return true;
+    return false;
+  }
+
+  #take(index: number, value: string, values: string[], first: number): boolean {
+    values[first + index] = value;
+    return this.#constraints[index]?.test(value.includes("%") ? decodeURIComponent(value) : value) ?? true;
   }
 }
 

@@ -23,12 +23,13 @@ const NAME = /^(?!__proto__$)[A-Za-z_][\w-]*$/;
 
 /** Parses a path such as `/files/{name}.json`. A mistake throws, with its remedy. */
 export function parseTemplate(path: string): Template {
-  if (!path.startsWith("/")) throw new Error(`A path starts with a slash: write "/${path}".`);
+  checkStart(path);
   if (/[?#]/.test(path)) throw new Error("A path holds no query or fragment. Declare a query in input.query.");
-  const normal = normalizePath(path);
-  if (normal === undefined) throw new Error('A path holds no "." or ".." segment and no malformed % escape.');
+  if (normalizePath(path) === undefined) {
+    throw new Error('A path holds no "." or ".." segment and no malformed % escape.');
+  }
 
-  const segments = normal.slice(1).split("/").map(parseSegment);
+  const segments = path.slice(1).split("/").map(parseSegment);
   if (segments.slice(0, -1).some(({ rest }) => rest)) throw new Error("{*name} must be the last segment.");
   const names = segments.flatMap((segment) => segment.names);
   const repeated = names.find((name, index) => names.indexOf(name) !== index);
@@ -53,12 +54,18 @@ function parseSegment(text: string): Segment {
       throw new Error(`{${name}} is no parameter name: use letters, digits, "_" and "-". Constraints go in \`where\`.`);
     }
   }
-  return { literals, names, rest };
+  // Only now, so that an escaped brace stays text.
+  return { literals: literals.map((literal) => normalizePath(literal) as string), names, rest };
 }
 
 /** Puts `path` below `prefix`. The path "/" of a group is the prefix itself. */
 export function joinPaths(prefix: string, path: string): string {
-  if (path !== "" && !path.startsWith("/")) throw new Error(`A path starts with a slash: write "/${path}".`);
+  if (path !== "") checkStart(path);
   const base = prefix.replace(/\/$/, "");
   return (path === "/" ? base : base + path) || "/";
+}
+
+function checkStart(path: string): void {
+  if (typeof path !== "string") throw new Error('A path is a string, such as "/users/{id}".');
+  if (!path.startsWith("/")) throw new Error(`A path starts with a slash: write "/${path}".`);
 }

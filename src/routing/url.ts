@@ -1,9 +1,11 @@
 import type { Parameters } from "../input/parameters/index.js";
-import { normalizePath } from "./normalize.js";
+import { escapePath, normalizePath } from "./normalize.js";
 import { type Constraints, SegmentPattern } from "./segment-pattern.js";
 import type { Segment, Template } from "./template.js";
 
 type Values = Readonly<Record<string, unknown>>;
+
+const LONE_SURROGATE = /\p{Surrogate}/u;
 
 export interface UrlRecipe {
   readonly template: Template;
@@ -14,12 +16,7 @@ export interface UrlRecipe {
 
 /** Writes the path and query that the router and the decoders would read back as `values`, or throws. */
 export function writeUrl(recipe: UrlRecipe, { path = {}, query = {} }: { path?: Values; query?: Values } = {}): string {
-  const declared = new Set(recipe.path?.declared.map(({ name }) => name));
-  const texts = new Map(recipe.path?.write(pick(path, (name) => declared.has(name))));
-  for (const name of recipe.template.names) {
-    if (path[name] === undefined && !texts.has(name)) throw new Error(`url() needs path.${name}.`);
-    if (!declared.has(name)) texts.set(name, encodeURIComponent(String(path[name])));
-  }
+  const texts = writeParameters(recipe, path);
   const written = recipe.template.segments.map((segment) => `/${writeSegment(segment, texts, recipe.constraints)}`);
   // A URL that starts with two slashes names another host.
   if (written.join("").startsWith("//")) throw new Error("url() cannot start a path with an empty segment.");
@@ -31,11 +28,32 @@ export function writeUrl(recipe: UrlRecipe, { path = {}, query = {} }: { path?: 
   return written.join("") + (pairs.length > 0 ? `?${pairs.join("&")}` : "");
 }
 
+/** The escaped text of each path parameter. */
+function writeParameters({ template, path }: UrlRecipe, values: Values): Map<string, string> {
+  const declared = path?.declared.map(({ name }) => name) ?? [];
+  const last = template.segments.at(-1) as Segment;
+  const emptyRest = last.names.filter((name) => last.rest && values[name] === "");
+  // The styles refuse empty text, which only a wildcard can match, so they are shown a stand-in.
+  const styled = declared.map((name) => [name, emptyRest.includes(name) ? "-" : values[name]]);
+  return new Map([
+    ...template.names.filter((name) => !declared.includes(name)).map((name) => writePlain(name, values[name])),
+    ...(path?.write(Object.fromEntries(styled)) ?? []),
+    ...emptyRest.map((name) => writePlain(name, "")),
+  ]);
+}
+
+function writePlain(name: string, value: unknown): [name: string, text: string] {
+  if (!["string", "number", "bigint"].includes(typeof value) || LONE_SURROGATE.test(String(value))) {
+    throw new Error(`url() needs path.${name}, as well-formed text or a number.`);
+  }
+  return [name, encodeURIComponent(String(value))];
+}
+
 function writeSegment(segment: Segment, texts: ReadonlyMap<string, string>, constraints: Constraints): string {
   const values = segment.names
     .map((name) => texts.get(name) ?? "")
     .map((text) => (segment.rest ? text.replace(/%2F/gi, "/") : text));
-  const text = segment.literals.map((literal, index) => escapeLiteral(literal) + (values[index] ?? "")).join("");
+  const text = segment.literals.map((literal, index) => escapePath(literal) + (values[index] ?? "")).join("");
   if (values.length === 0) return text;
 
   const read: string[] = [];
@@ -46,13 +64,4 @@ function writeSegment(segment: Segment, texts: ReadonlyMap<string, string>, cons
     throw new Error(`url() cannot write ${names}: the route would not match, or would read another value.`);
   }
   return text;
-}
-
-/** A literal is in the router's form, in which some escapes are left. */
-function escapeLiteral(literal: string): string {
-  return encodeURI(literal).replaceAll("%25", "%");
-}
-
-function pick(values: Values, keep: (name: string) => boolean): Values {
-  return Object.fromEntries(Object.entries(values).filter(([name]) => keep(name)));
 }

@@ -17,17 +17,26 @@ export function combine(requirements: readonly Requirement[], auth: Auth): Gate 
   const schemes = Object.entries(auth.schemes).filter(([name]) =>
     requirements.every((requirement) => requirement.schemes?.includes(name) ?? true),
   );
-  if (schemes.length === 0)
+  if (schemes.length === 0) {
     throw new Error("Its security and its group's have no scheme in common, so no one could pass.");
+  }
+  const scopes = distinct(requirements.flatMap(({ scopes }) => scopes ?? []));
+  const stranger = scopes.find((scope) => !schemes.some(([, scheme]) => mayGrant(scheme, scope)));
+  if (stranger !== undefined) throw new Error(`No flow of its schemes has the scope "${stranger}". Add it to one.`);
   return {
     auth,
     schemes: new Map(schemes),
     optional: requirements.every(({ optional }) => optional === true),
     roles: requirements.flatMap(({ roles }) => (roles === undefined ? [] : [[...roles]])),
     permissions: distinct(requirements.flatMap(({ permissions }) => permissions ?? [])),
-    scopes: distinct(requirements.flatMap(({ scopes }) => scopes ?? [])),
+    scopes,
     resources: requirements.filter(({ resource }) => resource !== undefined),
   };
+}
+
+/** Only an OAuth 2 scheme lists its scopes. */
+function mayGrant({ description: { flows } }: SecurityScheme, scope: string): boolean {
+  return flows === undefined || Object.values(flows).some((flow) => Object.hasOwn(flow?.scopes ?? {}, scope));
 }
 
 /** Whether a known caller can still be refused. */

@@ -36,7 +36,7 @@ export interface Requirement<Input = never> {
   readonly scopes?: readonly string[];
   /** Goes to `authorize` once the input is valid. */
   readonly resource?: string | ((input: Input, ctx: Context) => Awaitable<string>);
-  /** Goes with the resource. Default: the operation's method. */
+  /** Goes with the resource. Default: the method that the operation was declared with, also for HEAD. */
   readonly action?: string;
 }
 
@@ -84,10 +84,16 @@ export function checkRequirement(security: Security, auth: Auth | undefined): Re
   }
 
   const { schemes, optional, roles, permissions, scopes, resource, action } = requirement;
+  if (optional !== undefined && typeof optional !== "boolean") throw new Error("security.optional is true or false.");
+  if (resource !== undefined && !isName(resource) && typeof resource !== "function") {
+    throw new Error("security.resource is a name, or a function that gives one.");
+  }
+  if (action !== undefined && !isName(action)) throw new Error('security.action is a name, such as "read".');
   const stranger = schemes?.find((name) => !known.includes(name));
-  if (stranger !== undefined)
+  if (stranger !== undefined) {
     throw new Error(`There is no scheme "${stranger}". auth.schemes has ${known.join(", ")}.`);
-  if (resource !== undefined && auth?.authorize === undefined) {
+  }
+  if (resource !== undefined && typeof auth?.authorize !== "function") {
     throw new Error("security.resource needs auth.authorize to decide it. Add that to createApi.");
   }
   if (action !== undefined && resource === undefined) throw new Error("security.action needs a resource to act on.");

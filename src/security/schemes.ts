@@ -4,7 +4,7 @@ import type { Exchange } from "../exchange/exchange.js";
 import type { Awaitable } from "../exchange/step.js";
 import { readCookie, readQueryValue } from "../input/parameters/index.js";
 
-/** Gives the principal that credentials belong to. Anything falsy, or a throw, lets no one in. */
+/** Gives the principal that credentials belong to. Anything falsy, an error or a throw lets no one in. */
 type Verify<Credentials, Principal> = (
   credentials: Credentials,
   ctx: Context,
@@ -54,6 +54,7 @@ export function oauth2Auth<Principal>({
   verify,
   ...fields
 }: SchemeOptions<string, Principal> & { readonly flows: OAuthFlowsObject }): SecurityScheme<Principal> {
+  if (Object.keys(fields.flows ?? {}).length === 0) throw new Error("oauth2Auth needs at least one of `flows`.");
   return scheme({ type: "oauth2", ...fields }, "Bearer", bearerToken, verify);
 }
 
@@ -67,6 +68,7 @@ export function openIdConnectAuth<Principal>({
   verify,
   ...fields
 }: SchemeOptions<string, Principal> & { readonly openIdConnectUrl: string }): SecurityScheme<Principal> {
+  if (!fields.openIdConnectUrl) throw new Error("openIdConnectAuth needs an `openIdConnectUrl`.");
   return scheme({ type: "openIdConnect", ...fields }, "Bearer", bearerToken, verify);
 }
 

@@ -1,17 +1,24 @@
 import type { Exchange, Step } from "../exchange/exchange.js";
+import { Reply } from "../exchange/reply.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
-import { type Problem, problem } from "../problems/problem.js";
+import { Problem, problem } from "../problems/problem.js";
 import type { Gate } from "./gate.js";
 import { NOT_PRESENTED, type SecurityScheme } from "./schemes.js";
 
-/** Finds the principal, with the first scheme whose credentials verify, and checks what it holds. */
-export function authenticate(gate: Gate, innermost: boolean): Step {
+const NONE: readonly never[] = [];
+
+/**
+ * Finds the principal, with the first scheme whose credentials verify, and checks what it holds. With `remember`,
+ * {@link actAs} can bring it back after another API's has taken its place.
+ */
+export function authenticate(gate: Gate, remember: boolean): Step {
   const schemes = [...gate.schemes.values()];
 
-  const admit = (principal: unknown, scheme: SecurityScheme | undefined, exchange: Exchange): void => {
+  const admit = (principal: unknown, scheme: SecurityScheme, exchange: Exchange): void => {
+    checkIsPrincipal(principal);
     exchange.principal = principal;
-    if (!innermost) exchange.outerPrincipals = new Map(exchange.outerPrincipals).set(gate, principal);
-    if (scheme !== undefined) checkGrants(gate, principal as Grants, scheme);
+    if (remember) exchange.outerPrincipals = new Map(exchange.outerPrincipals).set(gate, principal);
+    checkGrants(gate, principal as Grants, scheme);
   };
 
   const tryFrom = (start: number, refused: readonly SecurityScheme[], exchange: Exchange): Awaitable<void> => {
@@ -24,31 +31,38 @@ export function authenticate(gate: Gate, innermost: boolean): Step {
       );
     }
     if (!gate.optional || refused.length > 0) throw unauthorized(schemes, refused);
-    admit(undefined, undefined, exchange);
+    exchange.principal = undefined;
   };
 
   return (exchange) => tryFrom(0, NONE, exchange);
 }
 
+/** Makes `ctx.principal` the one that `gate` found, or none. One API must never take another's for its own. */
+export function actAs(gate: Gate | undefined): Step {
+  return (exchange) => {
+    exchange.principal = gate && exchange.outerPrincipals?.get(gate);
+  };
+}
+
 /** One step for each resource. They run once the input is valid, since a resource may be computed from it. */
-export function authorizeResources(gate: Gate, method: string): Step[] {
-  const { authorize } = gate.auth;
-  return gate.resources.map(({ resource: declared, action = method }) => {
+export function authorizeResources({ resources, auth: { authorize } }: Gate, method: string): Step[] {
+  return resources.map(({ resource: declared, action = method }) => {
     const decide = (resource: unknown, exchange: Exchange): Awaitable<void> => {
       if (typeof resource !== "string") throw new TypeError("security.resource must give a string.");
-      const principal = exchange.outerPrincipals?.get(gate) ?? exchange.principal;
-      return whenReady(authorize?.(principal, { resource, action }, exchange), undefined, forbidUnlessTrue);
+      return whenReady(authorize?.(exchange.principal, { resource, action }, exchange), undefined, forbidUnlessTrue);
     };
-    return (exchange) =>
-      whenReady(
-        typeof declared === "function" ? declared(exchange.input as never, exchange) : declared,
-        exchange,
-        decide,
-      );
+    if (typeof declared !== "function") return (exchange) => decide(declared, exchange);
+    return (exchange) => whenReady(declared(exchange.input as never, exchange), exchange, decide);
   });
 }
 
-const NONE: readonly never[] = [];
+/** These are truthy, yet each is a way to say "no one": a returned failure, or the rows of a query that found none. */
+function checkIsPrincipal(value: unknown): void {
+  if (value instanceof Problem || value instanceof Error) throw value;
+  if (Array.isArray(value) || value instanceof Response || value instanceof Reply) {
+    throw new TypeError("verify must give one principal or nothing, not a list or a response.");
+  }
+}
 
 type Grants = Partial<Record<"roles" | "permissions" | "scopes", unknown>>;
 

@@ -1,0 +1,74 @@
+import type { Context } from "../exchange/context.js";
+import type { Settings } from "../exchange/exchange.js";
+import type { Awaitable } from "../exchange/step.js";
+import { Router } from "../routing/router.js";
+import { joinPaths, parseTemplate } from "../routing/template.js";
+import type { Layer } from "./layer.js";
+import type { Answer } from "./middleware.js";
+import { type Defaults, resolveConstraints, resolveSettings } from "./resolve.js";
+
+export type NotFound = (ctx: Context) => Awaitable<Answer>;
+
+/** The paths of one API, for requests that match no operation: its middleware still wraps them. */
+export interface Territory {
+  readonly prefix: string;
+  readonly layers: readonly Layer[];
+  readonly notFound: NotFound | undefined;
+  readonly settings: Settings;
+}
+
+/** The router files by method, and a territory is the same for all. */
+const ANY_METHOD = "*";
+
+/** The territories of an API and of those mounted in it. */
+export class Territories {
+  readonly own: Territory;
+  /** `own` first, and each mounted API before those that are mounted in it. */
+  readonly all: Territory[];
+  readonly #defaults: Defaults;
+  #router = new Router<Territory>();
+
+  constructor(layer: Layer, defaults: Defaults) {
+    this.#defaults = defaults;
+    this.own = this.#create("", [layer], undefined);
+    this.all = [this.own];
+  }
+
+  add(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): void {
+    const territory = this.#create(prefix, layers, notFound);
+    this.all.push(territory);
+    this.#place(territory);
+  }
+
+  /** Forgets all but the first `count`. */
+  truncate(count: number): void {
+    this.all.length = count;
+    this.#router = new Router();
+    for (const territory of this.all.slice(1)) this.#place(territory);
+  }
+
+  /** The one with the most specific prefix of `path`. */
+  at(path: string): Territory {
+    return this.#router.peek(ANY_METHOD, path) ?? this.own;
+  }
+
+  /** That of the API which declared the operation with these layers, whatever prefix its path falls under. */
+  of(layers: readonly Layer[]): Territory {
+    return this.all.findLast((each) => each.layers.every((layer, index) => layer === layers[index])) ?? this.own;
+  }
+
+  #create(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): Territory {
+    const settings = resolveSettings(layers, this.#defaults, { operation: undefined, conditional: true });
+    return { prefix, layers, notFound, settings };
+  }
+
+  #place(territory: Territory): void {
+    for (const below of ["", "/{*mounted-rest}"]) {
+      const template = parseTemplate(joinPaths(territory.prefix, below));
+      const place = this.#router.routesAt(template, resolveConstraints(territory.layers, template));
+      const holder = place.get(ANY_METHOD);
+      // Of two APIs under one prefix the first answers, unless only the second has a `notFound`.
+      if (holder === undefined || (!holder.notFound && territory.notFound)) place.set(ANY_METHOD, territory);
+    }
+  }
+}
