@@ -104,7 +104,13 @@ export function sse<Events extends Readonly<Record<string, Schema>>>(
   events: Events,
   { heartbeatMs = 15_000 }: { readonly heartbeatMs?: number } = {},
 ): EventsBody<Events> {
-  if (Object.keys(events).length === 0) throw new Error("sse() needs at least one event: sse({ message: schema }).");
+  const names = Object.keys(events);
+  if (names.length === 0 || "~standard" in events) {
+    throw new Error("sse() takes a schema for each event name: sse({ message: schema }).");
+  }
+  const unusable = names.find((name) => !/^[^\r\n\0]+$/.test(name));
+  if (unusable !== undefined)
+    throw new Error(`An event's name is one line of text, unlike ${JSON.stringify(unusable)}.`);
   return { kind: "sse", events, heartbeatMs: positive("heartbeatMs", heartbeatMs) };
 }
 

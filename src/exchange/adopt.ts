@@ -1,29 +1,47 @@
 import type { Exchange } from "./exchange.js";
 import type { Reply } from "./reply.js";
 
-/** Headers that describe a successful body, and would be false on a problem sent in its place. */
-const OF_THE_BODY =
-  /^(?:content-(?:type|length|encoding|language|disposition|range|location)|etag|last-modified|location)$/;
-const OF_CACHING = /^(?:cache-control|expires)$/;
+/** Headers that are true only of the very bytes that they were set for. */
+const OF_THE_BYTES = /^content-(?:length|encoding|digest)$/;
+/** Headers that describe a successful body, and would be false on an error sent in its place. */
+const OF_THE_RESULT =
+  /^(?:content-(?:type|length|encoding|digest|language|disposition|range|location)|etag|last-modified|location)$/;
+const OF_CACHING = /^(?:(?:[\w-]+-)?cache-control|surrogate-control|expires)$/;
+const RESTRICTS_CACHING = /no-store|no-cache|private/i;
 
-/** Makes `reply` the exchange's newest, and adds the headers set through the context. Its own come first. */
-export function adopt(reply: Reply, exchange: Exchange): Reply {
+/** Makes the handler's result the exchange's reply. The headers set through the context replace a writer's defaults. */
+export function adoptResult(reply: Reply, exchange: Exchange): Reply {
   exchange.reply = reply;
   if (exchange.headers === undefined) return reply;
 
-  const own = new Set(Array.from(reply.headers, ([name, value]) => (name === "set-cookie" ? value : name)));
+  for (const [name] of exchange.headers) if (name !== "vary") reply.headers.delete(name);
   for (const [name, value] of exchange.headers) {
     if (name === "vary") reply.headers.vary(value);
-    else if (!own.has(name === "set-cookie" ? value : name) && suits(reply.status, name, value)) {
-      reply.headers.lines.push(name, value);
-    }
+    else reply.headers.lines.push(name, value);
   }
   return reply;
 }
 
-function suits(status: number, name: string, value: string): boolean {
-  if (status < 400) return true;
-  // A lifetime meant for the result must not keep a server's failure in caches.
-  if (status >= 500 && OF_CACHING.test(name)) return value.includes("no-store");
-  return !OF_THE_BODY.test(name);
+/** Makes any other reply the exchange's newest. It keeps its own headers, and gains those of the context that suit it. */
+export function adopt(reply: Reply, exchange: Exchange): Reply {
+  const replaces = exchange.reply !== undefined;
+  exchange.reply = reply;
+  if (exchange.headers === undefined) return reply;
+
+  const own = new Set(Array.from(reply.headers, ([name, value]) => identity(name, value)));
+  for (const [name, value] of exchange.headers) {
+    if (name === "vary") reply.headers.vary(value);
+    else if (own.has(identity(name, value)) || (replaces && OF_THE_BYTES.test(name))) continue;
+    else if (reply.status < 400 || suitsAnError(name, value)) reply.headers.lines.push(name, value);
+  }
+  return reply;
+}
+
+function identity(name: string, value: string): string {
+  return name === "set-cookie" ? value : name;
+}
+
+function suitsAnError(name: string, value: string): boolean {
+  // A lifetime meant for the result must not keep a failure in shared caches.
+  return OF_CACHING.test(name) ? RESTRICTS_CACHING.test(value) : !OF_THE_RESULT.test(name);
 }

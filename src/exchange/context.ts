@@ -6,6 +6,9 @@ import type { OperationInfo } from "./operation-info.js";
 /** An object of which no member is known, so that reading one fails to compile. */
 export type Empty = Record<never, never>;
 
+/** `Uint8Array<ArrayBuffer>`, which Web Crypto and `Blob` ask for, spelled so that TypeScript before 5.7 reads it too. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
 /**
  * The attributes of a cookie. By default it is `HttpOnly`, `SameSite=Lax` and `Path=/`, and `Secure` over HTTPS.
  *
@@ -42,10 +45,14 @@ export interface Context<out State = Empty, out Principal = unknown> {
 
   /** A request header, by its name in any case. */
   header(name: string): string | undefined;
-  /** The exact bytes of the body, after any Content-Encoding is undone, within the operation's limits. */
-  bytes(): Promise<Uint8Array>;
-  /** Sets a response header. A problem keeps it too, unless it describes the body that was not sent. */
+  /**
+   * The exact bytes of the body, after any Content-Encoding is undone, within the operation's limits. For a streamed
+   * body, call it before you iterate; the body is then held in memory.
+   */
+  bytes(): Promise<Bytes>;
+  /** Sets a response header. A problem keeps it too, unless it describes or would cache the body that was not sent. */
   setHeader(name: string, value: string | readonly string[]): void;
+  /** The value is percent-encoded. The cookie is sent with a problem too. */
   setCookie(name: string, value: string, options?: CookieOptions): void;
   /** Notes in `Vary` that the reply depends on this request header. */
   vary(name: string): void;

@@ -1,16 +1,23 @@
-import { stringifySetCookie } from "cookie";
 import type { Formats, Representation } from "../formats/registry.js";
 import { RequestBody } from "../input/body/request-body.js";
 import type { Limits } from "../input/limits.js";
-import { evaluatePreconditions, type Validators, validatorHeaders } from "../output/preconditions.js";
-import { type FieldError, type Problem, problem } from "../problems/problem.js";
-import type { Context, CookieOptions, Diagnostic } from "./context.js";
-import { InvalidHeaderError, ReplyHeaders } from "./headers.js";
+import type { Validators } from "../output/preconditions.js";
+import type { FieldError, Problem } from "../problems/problem.js";
+import { applyPreconditions } from "./conditional.js";
+import type { Bytes, Context, CookieOptions, Diagnostic } from "./context.js";
+import { mergeHeader, ReplyHeaders } from "./headers.js";
 import type { HostRequest, Raw } from "./host.js";
+import { Lifetime } from "./lifetime.js";
 import type { OperationInfo } from "./operation-info.js";
 import type { FindOrigin, Origin } from "./origin.js";
-import { Reply } from "./reply.js";
-import { type Awaitable, isThenable } from "./step.js";
+import type { Reply } from "./reply.js";
+import { reportDiagnostic, reportError } from "./report.js";
+import { cookieLine } from "./set-cookie.js";
+import { type Awaitable, mayBeDropped } from "./step.js";
+import { originForm } from "./target.js";
+
+export { contain } from "./step.js";
+export { originForm };
 
 /** One stage of an operation. It reads and writes the exchange, and returns a promise only if it has to wait. */
 export type Step = (exchange: Exchange) => Awaitable<void>;
@@ -32,15 +39,20 @@ export interface Settings {
 
 const NO_PARAMS: Readonly<Record<string, string>> = Object.freeze({});
 
-/** A request and its reply in the making. Steps see all of it; user code sees it as a {@link Context}. */
+/**
+ * A request and its reply in the making. Steps see all of it; user code sees it as a {@link Context}. It holds the
+ * state and no rules, and makes each of its parts on first use.
+ */
 export class Exchange implements Context<object> {
   path = "";
   queryString = "";
   params = NO_PARAMS;
   version: string | undefined = undefined;
   principal: unknown = undefined;
-  /** Under a mount, the principal that each outer API's own schemes found. */
+  /** Under a mount, the principal that each API's own schemes found. */
   outerPrincipals: Map<object, unknown> | undefined = undefined;
+  /** Under `api.mount`, the escaped path at which the operation's own API starts. */
+  innerPrefix = "";
   representation: Representation | undefined = undefined;
   /** What the handler will receive. */
   readonly input: Record<string, unknown> = {};
@@ -51,16 +63,13 @@ export class Exchange implements Context<object> {
   reply: Reply | undefined = undefined;
   /** The headers set through the context. They are kept, since middleware may swap one reply for another. */
   headers: ReplyHeaders | undefined = undefined;
-  aborted: { readonly reason: unknown } | undefined = undefined;
 
   readonly #request: HostRequest;
   #state: object | undefined;
   #origin: Origin | undefined;
   #url: URL | undefined;
   #body: RequestBody | undefined;
-  #signal: AbortSignal | undefined;
-  #abortListeners: ((reason: unknown) => void)[] | undefined;
-  #finishListeners: (() => unknown)[] | undefined;
+  #lifetime: Lifetime | undefined;
   #finished = false;
 
   constructor(
@@ -104,7 +113,7 @@ export class Exchange implements Context<object> {
 
   get baseUrl(): string {
     const { scheme, host, prefix } = this.origin;
-    return `${scheme}://${host}${prefix}${this.mountPrefix}`;
+    return `${scheme}://${host}${prefix}${this.mountPrefix}${this.innerPrefix}`;
   }
 
   get url(): URL {
@@ -114,24 +123,24 @@ export class Exchange implements Context<object> {
   }
 
   get body(): RequestBody {
-    this.#body ??= new RequestBody(this.#request, this.settings.limits);
+    this.#body ??= new RequestBody(this.#request, this.settings.limits, this.#finished);
     return this.#body;
   }
 
   get signal(): AbortSignal {
-    if (this.#signal !== undefined) return this.#signal;
-    const controller = new AbortController();
-    this.#signal = controller.signal;
-    this.onAbort((reason) => controller.abort(reason));
-    return this.#signal;
+    return this.#watched().signal;
+  }
+
+  get aborted(): Lifetime["aborted"] {
+    return this.#lifetime?.aborted;
   }
 
   header(name: string): string | undefined {
     return this.#request.header(name.toLowerCase());
   }
 
-  bytes(): Promise<Uint8Array> {
-    return this.body.exactBytes();
+  bytes(): Promise<Bytes> {
+    return mayBeDropped(this.body.exactBytes());
   }
 
   addError(error: FieldError): void {
@@ -140,105 +149,54 @@ export class Exchange implements Context<object> {
   }
 
   setHeader(name: string, value: string | readonly string[]): void {
-    const key = name.toLowerCase();
-    if (key === "vary") this.vary(String(value));
-    else if (key === "set-cookie") this.#changeHeaders((headers) => headers.append(key, value));
-    else this.#changeHeaders((headers) => headers.set(key, value));
+    this.headers ??= new ReplyHeaders();
+    mergeHeader(this.headers, name, value);
+    if (this.reply !== undefined) mergeHeader(this.reply.headers, name, value);
   }
 
   setCookie(name: string, value: string, options?: CookieOptions): void {
-    const secure = this.origin.scheme === "https" || options?.sameSite === "none" || /^__(Host|Secure)-/.test(name);
-    let cookie: string;
-    try {
-      cookie = stringifySetCookie(name, value, { httpOnly: true, sameSite: "lax", path: "/", secure, ...options });
-    } catch (error) {
-      // The library's message ends with the text that it refused.
-      throw new InvalidHeaderError(`A cookie cannot be set: ${(error as Error).message.split(":")[0]}.`);
-    }
-    this.setHeader("set-cookie", cookie);
+    this.setHeader("set-cookie", cookieLine(name, value, this.origin.scheme === "https", options));
   }
 
   vary(name: string): void {
-    this.#changeHeaders((headers) => headers.vary(name));
-  }
-
-  #changeHeaders(change: (headers: ReplyHeaders) => void): void {
-    this.headers ??= new ReplyHeaders();
-    change(this.headers);
-    if (this.reply !== undefined) change(this.reply.headers);
+    this.setHeader("vary", name);
   }
 
   checkPreconditions(current: Validators | undefined): void {
-    if (!this.settings.conditional) {
-      throw new Error("ctx.checkPreconditions can answer 304 or 412, so the operation needs `conditional: true`.");
-    }
-    if (current !== undefined && (this.method === "GET" || this.method === "HEAD")) {
-      for (const [name, value] of Object.entries(validatorHeaders(current))) this.setHeader(name, value);
-    }
-    const status = evaluatePreconditions(this.method, (name) => this.header(name), current);
-    if (status === 412) throw problem(412, "The resource is not in the state that the request's conditions ask for.");
-    // A 304 repeats the Vary of the 200 that it stands for.
-    if (status === 304) throw new Reply(304, undefined, this.representation && { vary: "Accept" });
+    applyPreconditions(current, this);
   }
 
-  abort(reason: unknown = new DOMException("The request was aborted.", "AbortError")): void {
-    if (this.aborted !== undefined) return;
-    this.aborted = { reason };
-    for (const listener of this.#abortListeners ?? []) listener(reason);
+  abort(reason?: unknown): void {
+    this.#watched().abort(reason);
   }
 
   onAbort(listener: (reason: unknown) => void): void {
-    if (this.aborted !== undefined) listener(this.aborted.reason);
-    else if (this.#abortListeners !== undefined) this.#abortListeners.push(listener);
-    else {
-      this.#abortListeners = [listener];
-      this.#request.onAbort(() => this.abort(new DOMException("The client has left.", "AbortError")));
-    }
+    this.#watched().onAbort(listener);
   }
 
   onFinish(listener: () => unknown): void {
-    if (this.#finished) this.#notify(listener);
-    else if (this.#finishListeners === undefined) this.#finishListeners = [listener];
-    else this.#finishListeners.push(listener);
+    this.#watched().onFinish(listener);
+    if (this.#finished) this.#watched().finish();
   }
 
   finish(): void {
-    if (this.#finished) return;
     this.#finished = true;
-    if (this.#finishListeners !== undefined) for (const listener of this.#finishListeners) this.#notify(listener);
+    this.#body?.close();
+    this.#lifetime?.finish();
   }
 
-  /** Tells `onError`. If that fails too there is no one left to tell but the console. */
+  /** Tells `onError`. It never throws. */
   report(error: unknown): void {
-    if (error instanceof InvalidHeaderError)
-      this.diagnose({ code: "header-injection-blocked", message: error.message });
-    contain(
-      () => this.settings.onError(error, this),
-      (failure) => console.error("zornica: onError failed with", failure, "while reporting", error),
-    );
+    reportError(error, this);
   }
 
+  /** Tells `onDiagnostic`. It never throws. */
   diagnose(diagnostic: Diagnostic): void {
-    this.#notify(() => this.settings.onDiagnostic?.(diagnostic, this));
+    reportDiagnostic(diagnostic, this);
   }
 
-  #notify(listener: () => unknown): void {
-    contain(listener, (error) => this.report(error));
+  #watched(): Lifetime {
+    this.#lifetime ??= new Lifetime(this.#request, (error) => this.report(error));
+    return this.#lifetime;
   }
-}
-
-/** Runs a callback whose failure, thrown or promised, must not disturb the request. */
-export function contain(callback: () => unknown, onFailure: (error: unknown) => void): void {
-  try {
-    const result = callback();
-    if (isThenable(result)) result.then(undefined, onFailure);
-  } catch (error) {
-    onFailure(error);
-  }
-}
-
-/** The path and query of a request target. Clients of a proxy put a scheme and host in front (RFC 9112, 3.2.2). */
-export function originForm(target: string): string {
-  if (target.charCodeAt(0) === 47) return target;
-  return `/${target.replace(/^https?:\/\/[^/?]*\/?/i, "")}`;
 }

@@ -1,4 +1,4 @@
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const NOT_IN_A_VALUE = /[^\t\x20-\x7e\x80-\xff]/;
 const NOT_ASCII = /[^\0-\x7f]+/g;
 
@@ -42,20 +42,26 @@ export class ReplyHeaders implements Iterable<[name: string, value: string]> {
   }
 
   set(name: string, value: string | readonly string[]): void {
-    this.delete(name);
+    // Appended first, so that a value which is refused leaves the old one in place.
+    const earlier = this.lines.length;
     this.append(name, value);
+    this.#deleteBefore(earlier, name);
   }
 
   append(name: string, value: string | readonly string[]): void {
     if (!TOKEN.test(name)) throw new InvalidHeaderError("A header name holds a character that HTTP does not allow.");
     const key = name.toLowerCase();
     if (!Array.isArray(value)) this.lines.push(key, checkValue(key, value));
-    else for (const member of value) this.lines.push(key, checkValue(key, member));
+    else this.lines.push(...value.flatMap((member) => [key, checkValue(key, member)]));
   }
 
   delete(name: string): void {
+    this.#deleteBefore(this.lines.length, name);
+  }
+
+  #deleteBefore(end: number, name: string): void {
     const key = name.toLowerCase();
-    for (let at = this.lines.length - 2; at >= 0; at -= 2) {
+    for (let at = end - 2; at >= 0; at -= 2) {
       if (this.lines[at] === key) this.lines.splice(at, 2);
     }
   }
@@ -70,6 +76,14 @@ export class ReplyHeaders implements Iterable<[name: string, value: string]> {
   *[Symbol.iterator](): Iterator<[name: string, value: string]> {
     for (let at = 0; at < this.lines.length; at += 2) yield [this.lines[at] as string, this.lines[at + 1] as string];
   }
+}
+
+/** Replaces a header, except the two to which several parties contribute. */
+export function mergeHeader(headers: ReplyHeaders, name: string, value: string | readonly string[]): void {
+  const key = name.toLowerCase();
+  if (key === "vary") headers.vary(String(value));
+  else if (key === "set-cookie") headers.append(key, value);
+  else headers.set(key, value);
 }
 
 function checkValue(name: string, value: unknown): string {

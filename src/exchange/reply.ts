@@ -25,14 +25,29 @@ export class Reply {
   }
 }
 
+export function isChunk(body: unknown): body is Chunk {
+  return typeof body === "string" || body instanceof Uint8Array;
+}
+
 export function isStream(body: unknown): body is AsyncIterable<unknown> {
   return typeof body === "object" && body !== null && Symbol.asyncIterator in body;
 }
 
+/** Throws for a reply that no host could send. `label` names the code that made it. */
+export function checkSendable({ status, body }: Reply, label: string): void {
+  if (!Number.isInteger(status) || status < 200 || status > 599) {
+    throw new RangeError(`${label} gave the status ${String(status)}, which is not from 200 to 599.`);
+  }
+  if (body !== undefined && !isChunk(body) && !isStream(body)) {
+    throw new TypeError(`${label} gave a body that is not text, bytes or an async iterable. Serialize it first.`);
+  }
+}
+
 /** A reply that is ours to change. User code may hand one object to many requests, and cookies must not pile up on it. */
 export function copyReply(source: Reply | Response): Reply {
-  if (source instanceof Reply)
+  if (source instanceof Reply) {
     return new Reply(source.status, source.body, new ReplyHeaders([...source.headers.lines]));
+  }
   const reply = new Reply(source.status, source.body ?? undefined);
   // `fetch` decodes a body but keeps the headers that describe the encoded one.
   const decoded = source.url !== "" && source.headers.has("content-encoding");

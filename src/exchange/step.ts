@@ -14,3 +14,21 @@ export function whenReady<Value, Subject, Result>(
   if (!isThenable(value)) return use(value, subject);
   return Promise.resolve(value).then((ready) => use(ready as Value, subject));
 }
+
+/** Runs a callback whose failure, thrown or promised, must not disturb the request. */
+export function contain(callback: () => unknown, onFailure: (error: unknown) => void): void {
+  try {
+    const result = callback();
+    if (isThenable(result)) result.then(undefined, onFailure);
+  } catch (error) {
+    onFailure(error);
+  }
+}
+
+/** For a promise that user code may drop: a client could make it reject, and so end the process. */
+export function mayBeDropped<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(ignore);
+  return promise;
+}
+
+export function ignore(): void {}

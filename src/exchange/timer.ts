@@ -7,3 +7,9 @@ const LONGEST_DELAY = 2 ** 31 - 1;
 export function startTimer(callback: () => void, ms: number): Timer {
   return ms <= LONGEST_DELAY ? setTimeout(callback, ms) : undefined;
 }
+
+/** Resolves once timers and other connections have had their turn. A microtask would not give them one. */
+export function nextTurn(): Promise<void> {
+  const { setImmediate = setTimeout } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+  return new Promise((resolve) => setImmediate(() => resolve()));
+}

@@ -1,15 +1,15 @@
 import type { ResponseDescription } from "../../openapi/description.js";
 import type { ResponseBodySpec } from "../bodies/kinds.js";
-import { adopt } from "../exchange/adopt.js";
 import type { Exchange, Responder, Settings, Step } from "../exchange/exchange.js";
-import { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
+import type { Reply } from "../exchange/reply.js";
+import type { Awaitable } from "../exchange/step.js";
 import { negotiate } from "../formats/negotiate.js";
 import { problem } from "../problems/problem.js";
 import { statusTitle } from "../problems/status-titles.js";
 import { holdsFile, isSchema } from "../schema/index.js";
-import { type HeadersWriter, headersWriter } from "./headers.js";
+import { headersWriter } from "./headers.js";
 import { rawWriter } from "./raw.js";
+import { type DeclaredResponse, resultOf, write } from "./respond.js";
 import type { OutputSpec, ResponseSpec } from "./spec.js";
 import type { Transformer } from "./transformer.js";
 import { type BodyWriter, eventsWriter, itemsWriter, valueWriter } from "./writers.js";
@@ -29,13 +29,6 @@ export interface OutputRules {
   readonly strictAccept: boolean;
 }
 
-interface Response {
-  readonly status: number;
-  readonly description: string;
-  readonly headers: HeadersWriter | undefined;
-  readonly body: BodyWriter | undefined;
-}
-
 interface Parts {
   readonly status?: unknown;
   readonly headers?: unknown;
@@ -45,14 +38,16 @@ interface Parts {
 export function compileOutput(spec: OutputSpec | undefined, rules: OutputRules, settings: Settings): CompiledOutput {
   const specs = responseSpecs(spec);
   const responses = specs.map((response) => compileResponse(response, rules, settings));
-  const byStatus = new Map<unknown, Response>(responses.map((response) => [response.status, response]));
+  const byStatus = new Map<unknown, DeclaredResponse>(responses.map((response) => [response.status, response]));
   const [only] = responses;
   if (only === undefined) throw new Error("output is an empty list. Leave it out to answer 204.");
   if (byStatus.size < responses.length) throw new Error("Two members of output have one status. Use a union schema.");
 
-  const respondWithBody = (exchange: Exchange): Awaitable<Reply> => write(only, exchange.result, undefined, exchange);
+  const mayBeReply = hasKind(specs[0]?.body, "binary") || hasKind(specs[0]?.body, "text");
+  const respondWithBody = (exchange: Exchange): Awaitable<Reply> =>
+    write(only, resultOf(exchange, mayBeReply), undefined, exchange);
   const respondWithParts = (exchange: Exchange): Awaitable<Reply> => {
-    const { status, headers, body } = (exchange.result ?? {}) as Parts;
+    const { status, headers, body } = (resultOf(exchange, false) ?? {}) as Parts;
     const response = Array.isArray(spec) ? byStatus.get(status) : only;
     if (response !== undefined) return write(response, body, headers, exchange);
     throw new TypeError(`The handler returned status ${String(status)}, but output declares ${[...byStatus.keys()]}.`);
@@ -61,7 +56,7 @@ export function compileOutput(spec: OutputSpec | undefined, rules: OutputRules, 
   return {
     negotiate: negotiation(responses, rules.strictAccept, settings),
     respond: spec === undefined || isBody(spec) ? respondWithBody : respondWithParts,
-    sendsEvents: specs.some(({ body }) => body !== undefined && !isSchema(body) && body.kind === "sse"),
+    sendsEvents: specs.some(({ body }) => hasKind(body, "sse")),
     describe: () =>
       responses.map(({ status, description, headers, body }) => ({
         status,
@@ -82,22 +77,11 @@ function isBody(spec: OutputSpec): spec is ResponseBodySpec {
   return isSchema(spec) || typeof (spec as { kind?: unknown }).kind === "string";
 }
 
-function write(response: Response, body: unknown, headers: unknown, exchange: Exchange): Awaitable<Reply> {
-  const reply = response.body?.write(body, response.status, exchange) ?? new Reply(response.status);
-  const dressed = whenReady(reply, exchange, overrideDefaults);
-  if (response.headers === undefined) return dressed;
-  return whenReady(dressed, response.headers, (ready, writer) => writer.write(headers, ready));
+function hasKind(body: ResponseBodySpec | undefined, kind: string): boolean {
+  return body !== undefined && !isSchema(body) && body.kind === kind;
 }
 
-/** The headers that a writer sets are defaults, and give way to those set through the context. */
-function overrideDefaults(reply: Reply, exchange: Exchange): Reply {
-  if (exchange.headers !== undefined && reply.status < 400) {
-    for (const [name] of exchange.headers) if (name !== "vary" && name !== "set-cookie") reply.headers.delete(name);
-  }
-  return adopt(reply, exchange);
-}
-
-function compileResponse(spec: ResponseSpec, rules: OutputRules, settings: Settings): Response {
+function compileResponse(spec: ResponseSpec, rules: OutputRules, settings: Settings): DeclaredResponse {
   const { body, headers, status = body === undefined ? 204 : 200, description = statusTitle(status), ...rest } = spec;
   const [unknown] = Object.keys(rest);
   if (unknown !== undefined) {
@@ -117,8 +101,9 @@ function compileResponse(spec: ResponseSpec, rules: OutputRules, settings: Setti
 
 function writerFor(spec: ResponseBodySpec, { transformers }: OutputRules, settings: Settings): BodyWriter {
   if (isSchema(spec)) {
-    if (holdsFile(spec))
+    if (holdsFile(spec)) {
       throw new Error("An output cannot hold z.file(). Declare binary(mediaType) and return the file.");
+    }
     return valueWriter(spec, transformers, settings);
   }
   switch (spec?.kind) {
@@ -135,7 +120,7 @@ function writerFor(spec: ResponseBodySpec, { transformers }: OutputRules, settin
   }
 }
 
-function negotiation(responses: readonly Response[], strict: boolean, { formats }: Settings): Step | undefined {
+function negotiation(responses: readonly DeclaredResponse[], strict: boolean, { formats }: Settings): Step | undefined {
   const writers = responses.flatMap(({ body }) => body ?? []);
   const negotiated = writers.some(({ mediaTypes }) => mediaTypes === undefined);
   const fixed = writers.flatMap(({ mediaTypes }) => mediaTypes ?? []);
@@ -146,7 +131,7 @@ function negotiation(responses: readonly Response[], strict: boolean, { formats 
 
   return (exchange) => {
     const match = negotiated ? formats.negotiate(exchange.header("accept")) : undefined;
-    exchange.representation = match ?? formats.default;
+    if (negotiated) exchange.representation = match ?? formats.default;
     if (match === undefined && mayRefuse && negotiate.mediaType(exchange, fixed) === undefined) {
       throw problem(406, `The Accept header allows none of: ${offered}.`);
     }

@@ -1,44 +1,43 @@
 import type { Exchange } from "../exchange/exchange.js";
 import { type Chunk, isStream, type Reply } from "../exchange/reply.js";
 import { isAbort } from "../problems/respond.js";
-import { Outflow } from "./outflow.js";
+import { AS_THEY_ARE, byteLength, ofLength } from "./byte-framing.js";
+import { type Failure, Outflow } from "./outflow.js";
 
-/** The last stage before the adapter: drops a body that HTTP forbids, and sees a stream through to its end. */
+/** The last stage before the adapter: makes the body and its framing headers agree, and sees a stream to its end. */
 export function finish(reply: Reply, exchange: Exchange): Reply {
-  const { status, body } = reply;
+  const { status, headers, body } = reply;
   const bodiless = status === 204 || status === 205 || status === 304;
+  // How a body is cut up is for the host to say. Searching the values too is harmless, and costs less than `has`.
+  if (headers.lines.includes("transfer-encoding")) headers.delete("transfer-encoding");
 
-  if (!isStream(body)) exchange.finish();
-  else {
-    const stream = supervise(body, exchange);
-    reply.body = stream;
-    if (bodiless || exchange.method === "HEAD") void stream.return();
+  if (bodiless || exchange.method === "HEAD") {
+    dropBody(reply, bodiless, exchange);
+  } else if (isStream(body)) {
+    reply.body = supervise(body, headers.get("content-length"), exchange);
+    return reply;
+  } else if (headers.lines.includes("content-length")) {
+    headers.set("content-length", String(byteLength(body ?? "")));
   }
-
-  if (bodiless) {
-    reply.body = undefined;
-    reply.headers.delete("content-length");
-    reply.headers.delete("content-type");
-  } else if (exchange.method === "HEAD") {
-    reply.body = undefined;
-    if (body !== undefined && !isStream(body)) reply.headers.set("content-length", String(byteLength(body)));
-  }
+  exchange.finish();
   return reply;
 }
 
-function supervise(body: AsyncIterable<Chunk>, exchange: Exchange): Outflow {
-  const onEnd = (failure: { readonly error: unknown } | undefined): void => {
+function dropBody(reply: Reply, bodiless: boolean, exchange: Exchange): void {
+  const { headers, body } = reply;
+  // It is never read, and stops its producer when the exchange finishes.
+  if (isStream(body)) new Outflow(body, AS_THEY_ARE, exchange);
+  else if (body !== undefined) headers.set("content-length", String(byteLength(body)));
+  if (bodiless) for (const name of ["content-length", "content-type"]) headers.delete(name);
+  reply.body = undefined;
+}
+
+function supervise(body: AsyncIterable<Chunk>, length: string | undefined, exchange: Exchange): Outflow {
+  const onEnd = (failure: Failure | undefined): void => {
     if (failure !== undefined && !isAbort(failure.error, exchange)) exchange.report(failure.error);
     exchange.finish();
+    // Whatever else the handler started for this stream stops on the signal.
+    if (failure !== undefined) exchange.abort();
   };
-  return new Outflow(body, { frame: asChunk, onEnd }, exchange);
-}
-
-export function asChunk(item: unknown): Chunk {
-  if (typeof item === "string" || item instanceof Uint8Array) return item;
-  throw new TypeError("A body stream must yield strings or Uint8Arrays.");
-}
-
-function byteLength(body: Chunk): number {
-  return typeof body === "string" ? new TextEncoder().encode(body).length : body.length;
+  return new Outflow(body, { ...(length === undefined ? AS_THEY_ARE : ofLength(length)), onEnd }, exchange);
 }

@@ -1,14 +1,17 @@
 import { type Draft, SchemaUse } from "../../openapi/description.js";
 import { isRecord, type JsonSchema } from "../../openapi/json-schema.js";
 import { COMPONENT_PREFIX } from "../../openapi/schema-description.js";
-import type { Reply } from "../exchange/reply.js";
+import { TOKEN } from "../exchange/headers.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
 import type { Schema } from "../schema/contract.js";
 import { describe } from "../schema/index.js";
 import { checkedEncoder } from "./encode.js";
 
+/** Names in lower case, and values as they are sent. */
+export type HeaderList = readonly (readonly [name: string, value: string | readonly string[]])[];
+
 export interface HeadersWriter {
-  write(headers: unknown, reply: Reply): Awaitable<Reply>;
+  encode(headers: unknown): Awaitable<HeaderList>;
   /** Header Objects by name. */
   describe(): Record<string, Draft>;
 }
@@ -23,6 +26,11 @@ export function headersWriter(schema: Schema): HeadersWriter {
   const object = $ref === undefined ? description.schema : description.definitions[$ref.slice(COMPONENT_PREFIX.length)];
   if (object?.type !== "object") throw new Error("The headers of an output must be an object schema.");
 
+  for (const name of Object.keys(object.properties ?? {})) {
+    if (!TOKEN.test(name))
+      throw new Error(`An output declares the header "${name}", which is not a name that HTTP allows.`);
+  }
+
   const describeHeader = (name: string, header: JsonSchema): Draft => {
     const httpDate = HTTP_DATE_HEADERS.has(name.toLowerCase()) && header.format === "date-time";
     return {
@@ -32,7 +40,7 @@ export function headersWriter(schema: Schema): HeadersWriter {
     };
   };
   return {
-    write: (headers, reply) => whenReady(encode(headers ?? {}), reply, setHeaders),
+    encode: (headers) => whenReady(encode(headers ?? {}), undefined, toList),
     describe: () =>
       Object.fromEntries(
         Object.entries((object.properties ?? {}) as Record<string, JsonSchema>)
@@ -43,20 +51,19 @@ export function headersWriter(schema: Schema): HeadersWriter {
   };
 }
 
-function setHeaders(headers: unknown, reply: Reply): Reply {
+function toList(headers: unknown): HeaderList {
+  const list: HeaderList[number][] = [];
   for (const [name, value] of Object.entries(headers as object)) {
     const key = name.toLowerCase();
-    if (value === undefined || value === null) continue;
-    if (key === "set-cookie") reply.headers.append(key, value);
-    else if (key === "vary") reply.headers.vary(String(value));
-    else reply.headers.set(key, toText(key, value));
+    if (value !== undefined && value !== null) list.push([key, key === "set-cookie" ? value : toText(key, value)]);
   }
-  return reply;
+  return list;
 }
 
 /** OpenAPI's `simple` style. */
 function toText(name: string, value: unknown): string {
-  if (HTTP_DATE_HEADERS.has(name) && /^\d{4}-\d\d-\d\dT/.test(String(value)))
+  if (HTTP_DATE_HEADERS.has(name) && /^\d{4}-\d\d-\d\dT/.test(String(value))) {
     return new Date(String(value)).toUTCString();
+  }
   return String(isRecord(value) ? Object.entries(value) : value);
 }

@@ -1,8 +1,15 @@
-import { contain, type Exchange } from "../exchange/exchange.js";
+import type { Exchange } from "../exchange/exchange.js";
 import type { Chunk } from "../exchange/reply.js";
-import type { Awaitable } from "../exchange/step.js";
-import { startTimer } from "../exchange/timer.js";
+import { type Awaitable, contain } from "../exchange/step.js";
+import { nextTurn, startTimer } from "../exchange/timer.js";
+import { Problem } from "../problems/problem.js";
 import { isAbort } from "../problems/respond.js";
+import { type Producer, producerOf } from "./producer.js";
+
+/** Boxed, since anything can be thrown, `undefined` included. */
+export interface Failure {
+  readonly error: unknown;
+}
 
 /** How a producer's items become the chunks of a body. */
 export interface Framing {
@@ -12,13 +19,11 @@ export interface Framing {
   /** What to send after `ms` of silence. */
   readonly heartbeat?: { readonly ms: number; readonly chunk: Chunk };
   /** Hears of the stream's end, however it came. */
-  onEnd?(failure: { readonly error: unknown } | undefined): void;
+  onEnd?(failure: Failure | undefined): void;
 }
 
-interface Producer {
-  next(): Awaitable<{ readonly done?: boolean | undefined; readonly value?: unknown }>;
-  stop(): unknown;
-}
+/** How long a producer that never waits may keep the event loop. Some runtimes stop the clock, so items count too. */
+const TURN = { ms: 10, items: 4096 };
 
 const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
@@ -32,10 +37,12 @@ export class Outflow implements AsyncIterableIterator<Chunk> {
   readonly #framing: Framing;
   readonly #exchange: Exchange;
   #count = 0;
+  #turnEnds = performance.now() + TURN.ms;
+  #opening: Chunk | undefined;
   #pulling = false;
   #ready: Chunk | undefined;
   #ended = false;
-  #failure: { readonly error: unknown } | undefined;
+  #failure: Failure | undefined;
   #wake: (() => void) | undefined;
 
   constructor(source: unknown, framing: Framing, exchange: Exchange) {
@@ -51,10 +58,16 @@ export class Outflow implements AsyncIterableIterator<Chunk> {
   async open(ms: number): Promise<this> {
     await this.#wait(ms);
     if (this.#failure !== undefined) throw this.#failure.error;
+    // Some hosts and proxies hold the headers back until the body has begun.
+    if (this.#ready === undefined && !this.#ended) this.#opening = this.#framing.heartbeat?.chunk;
     return this;
   }
 
   async next(): Promise<IteratorResult<Chunk>> {
+    const opening = this.#opening;
+    this.#opening = undefined;
+    if (opening !== undefined) return { done: false, value: opening };
+
     const { heartbeat } = this.#framing;
     await this.#wait(heartbeat?.ms ?? Infinity);
     const chunk = this.#ready ?? (this.#ended ? undefined : heartbeat?.chunk);
@@ -88,10 +101,17 @@ export class Outflow implements AsyncIterableIterator<Chunk> {
   async #pull(): Promise<void> {
     this.#pulling = true;
     try {
+      if (this.#hasHadItsTurn()) {
+        await nextTurn();
+        this.#turnEnds = performance.now() + TURN.ms;
+        if (this.#ended) return;
+      }
       const { done, value } = await this.#producer.next();
       if (this.#ended) return;
       const chunk = done ? this.#framing.trailer?.(this.#count) : this.#framing.frame(value, this.#count++);
-      this.#ready = chunk instanceof Promise ? await chunk : chunk;
+      const ready = chunk instanceof Promise ? await chunk : chunk;
+      if (this.#ended) return;
+      this.#ready = ready;
       if (done) this.#end(undefined);
     } catch (error) {
       if (this.#ended) this.#reportLate(error);
@@ -102,21 +122,26 @@ export class Outflow implements AsyncIterableIterator<Chunk> {
     }
   }
 
+  #hasHadItsTurn(): boolean {
+    return this.#count > 0 && (this.#count % TURN.items === 0 || performance.now() > this.#turnEnds);
+  }
+
   #fail(error: unknown): void {
     this.#end({ error });
     this.#stopProducer();
   }
 
-  /** Ends the stream before its producer has. */
-  #cut(failure: { readonly error: unknown } | undefined): void {
+  /** Ends the stream before its producer has. The signal aborts first, so that `onFinish` listeners can see it. */
+  #cut(failure: Failure | undefined): void {
     if (this.#ended) return;
+    this.#ended = true;
     this.#ready = undefined;
-    this.#end(failure);
     this.#exchange.abort();
+    this.#end(failure);
     this.#stopProducer();
   }
 
-  #end(failure: { readonly error: unknown } | undefined): void {
+  #end(failure: Failure | undefined): void {
     this.#ended = true;
     this.#failure = failure;
     this.#wake?.();
@@ -132,23 +157,10 @@ export class Outflow implements AsyncIterableIterator<Chunk> {
 
   /** A failure that nobody is left to take, such as one from a generator's `finally`. */
   #reportLate(error: unknown): void {
-    const expected =
-      isAbort(error, this.#exchange) || (error as { code?: unknown })?.code === "ERR_STREAM_PREMATURE_CLOSE";
-    if (!expected && error !== this.#failure?.error) this.#exchange.report(error);
+    if (error === this.#failure?.error || isAbort(error, this.#exchange)) return;
+    // The other echoes of a client that left: a request body cut short, and a Node stream that was stopped.
+    if (error instanceof Problem && error.status < 500) return;
+    if ((error as { code?: unknown } | undefined)?.code === "ERR_STREAM_PREMATURE_CLOSE") return;
+    this.#exchange.report(error);
   }
-}
-
-/** A stream's own iterator would queue `return()` behind a read that may never end, so streams are stopped directly. */
-function producerOf(source: unknown): Producer {
-  if (source instanceof ReadableStream) {
-    const reader = source.getReader();
-    return { next: () => reader.read(), stop: () => reader.cancel() };
-  }
-  const iterable = source as Partial<AsyncIterable<unknown> & Iterable<unknown> & { destroy(): void }> | null;
-  const iterator =
-    typeof iterable === "object"
-      ? (iterable?.[Symbol.asyncIterator]?.() ?? iterable?.[Symbol.iterator]?.())
-      : undefined;
-  if (iterator === undefined) throw new TypeError("The handler must return an async iterable, such as a generator.");
-  return { next: () => iterator.next(), stop: () => (iterable?.destroy ? iterable.destroy() : iterator.return?.()) };
 }

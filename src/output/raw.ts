@@ -1,9 +1,9 @@
 import { rawContent } from "../bodies/describe.js";
 import type { RawBody } from "../bodies/kinds.js";
-import { copyReply, isStream, Reply } from "../exchange/reply.js";
+import { checkSendable, copyReply, isChunk, isStream, Reply } from "../exchange/reply.js";
 import { matchesMediaRange } from "../formats/content-type.js";
+import { AS_THEY_ARE } from "./byte-framing.js";
 import { contentDisposition } from "./content-disposition.js";
-import { asChunk } from "./finish.js";
 import { Outflow } from "./outflow.js";
 import type { BodyWriter } from "./writers.js";
 
@@ -29,12 +29,13 @@ export function rawWriter(spec: RawBody): BodyWriter {
       let reply: Reply;
       if (body instanceof Reply) reply = copyReply(body);
       else if (body instanceof Blob) reply = fromBlob(body, status);
-      else if (typeof body === "string" || body instanceof Uint8Array || isStream(body)) {
+      else if (isChunk(body) || isStream(body)) {
         reply = new Reply(status, body as Reply["body"], { "content-type": contentType });
       } else throw new TypeError(`For ${kind}(), return bytes, text, a Blob or an async iterable of them.`);
 
+      checkSendable(reply, "The handler");
       // Waiting for the first chunk lets a file that cannot be opened become a problem.
-      if (isStream(reply.body)) reply.body = await new Outflow(reply.body, { frame: asChunk }, exchange).open(Infinity);
+      if (isStream(reply.body)) reply.body = await new Outflow(reply.body, AS_THEY_ARE, exchange).open(Infinity);
       return reply;
     },
     describe: () => rawContent(spec),

@@ -2,24 +2,29 @@ import type { Content } from "../../openapi/description.js";
 import { contentOf, eventsContent, itemsContent, schemaUse } from "../bodies/describe.js";
 import { type EventsBody, ITEMS_MEDIA_TYPES, type ItemsBody } from "../bodies/kinds.js";
 import type { Exchange, Settings } from "../exchange/exchange.js";
-import { ReplyHeaders } from "../exchange/headers.js";
 import { Reply } from "../exchange/reply.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
+import { parseContentType } from "../formats/content-type.js";
+import { jsonFormat } from "../formats/json.js";
 import type { Schema } from "../schema/contract.js";
 import { checkedEncoder } from "./encode.js";
 import { type EventFields, eventFrame } from "./event-frame.js";
 import { type Framing, Outflow } from "./outflow.js";
+import { negotiatedHeaders, serialize } from "./serialize.js";
 import type { Transformer } from "./transformer.js";
 
 /** Turns what a handler returned as its body into a reply. */
 export interface BodyWriter {
   /** Undefined where the format is negotiated. */
   readonly mediaTypes: readonly string[] | undefined;
-  write(body: unknown, status: number, exchange: Exchange): Awaitable<Reply>;
+  /** `contentType` is the one that the handler has asked for, if any. */
+  write(body: unknown, status: number, exchange: Exchange, contentType?: string): Awaitable<Reply>;
   describe(): Content;
 }
 
 const SUBJECT = "The handler's result";
+/** Items and events are one line each, so the API's own JSON options do not apply to them. */
+const PLAIN_JSON = /* @__PURE__ */ jsonFormat();
 
 /** Encode by the schema, then transform, then serialize in the negotiated format. */
 export function valueWriter(schema: Schema, transformers: readonly Transformer[], { formats }: Settings): BodyWriter {
@@ -31,20 +36,23 @@ export function valueWriter(schema: Schema, transformers: readonly Transformer[]
 
   return {
     mediaTypes: undefined,
-    write(body, status, exchange) {
+    write(body, status, exchange, contentType) {
       const data = transformers.length === 0 ? encode(body) : transform(encode(body), exchange);
       return data instanceof Promise || transformers.length > 0
-        ? whenReady(data, undefined, (ready) => serialize(ready, status, exchange))
-        : serialize(data, status, exchange);
+        ? whenReady(data, undefined, (ready) => valueReply(ready, status, exchange, contentType))
+        : valueReply(data, status, exchange, contentType);
     },
     describe: () => contentOf(mediaTypes, schemaUse(sent, "output")),
   };
 }
 
-function serialize(data: unknown, status: number, exchange: Exchange): Reply {
+function valueReply(data: unknown, status: number, exchange: Exchange, contentType: string | undefined): Reply {
   if (data === undefined) throw new TypeError(`${SUBJECT} is undefined, which no format can send. Use null, or a 204.`);
-  const { mediaType, format } = exchange.representation ?? exchange.settings.formats.default;
-  return new Reply(status, format.serialize(data), new ReplyHeaders(["content-type", mediaType, "vary", "Accept"]));
+  const { formats } = exchange.settings;
+  // A type that the handler names picks the format, or CBOR could go out under the name of JSON.
+  const named = contentType === undefined ? undefined : formats.negotiate(parseContentType(contentType)?.type);
+  const { mediaType, format } = named ?? exchange.representation ?? formats.default;
+  return new Reply(status, serialize(format, data), negotiatedHeaders(mediaType, formats.offered));
 }
 
 export function itemsWriter(spec: ItemsBody): BodyWriter {
@@ -77,10 +85,11 @@ export function eventsWriter(spec: EventsBody): BodyWriter {
   );
   const framing: Framing = {
     frame(item) {
-      const { event = "", data, id, retry } = item as EventFields;
+      const { event = "", data, id, retry } = (item ?? {}) as EventFields;
       const encode = encoders.get(event);
-      if (encode === undefined)
-        throw new TypeError(`The handler yielded an event that is none of ${[...encoders.keys()]}.`);
+      if (encode === undefined) {
+        throw new TypeError(`The handler must yield { event, data }, with an event among: ${[...encoders.keys()]}.`);
+      }
       return whenReady(encode(data), undefined, (ready) => eventFrame({ event, data: toJson(ready), id, retry }));
     },
     heartbeat: { ms: spec.heartbeatMs, chunk: ":\n\n" },
@@ -94,5 +103,5 @@ export function eventsWriter(spec: EventsBody): BodyWriter {
 }
 
 function toJson(data: unknown): string {
-  return JSON.stringify(data) ?? "null";
+  return PLAIN_JSON.serialize(data) as string;
 }

@@ -1,6 +1,11 @@
 import { statusTitle } from "./status-titles.js";
 
-/** One fault in a request. `location` reads like `body.items[3].tags`, `query.limit` or `header.x-tenant`. */
+/**
+ * One fault in a request. `location` reads like `body.items[3].tags`, `query.limit` or `header.x-tenant`.
+ *
+ * @example
+ * throw problem(422, "Not valid", { errors: [{ code: "taken", message: "Already in use", location: "body.email" }] });
+ */
 export interface FieldError {
   readonly code: string;
   readonly message: string;
@@ -45,6 +50,10 @@ export class Problem implements Error {
   constructor(status: number, detail?: string, options: ProblemOptions = {}) {
     if (!Number.isInteger(status) || status < 400 || status > 599) {
       throw new RangeError(`A problem needs a status from 400 to 599, not ${status}.`);
+    }
+    if (detail !== undefined && typeof detail !== "string") {
+      // An error passed here would be serialized, and its members shown to the client.
+      throw new TypeError("The detail of a problem is text. Pass an error as `cause`, in the third argument.");
     }
     this.status = status;
     this.type = options.type ?? "about:blank";

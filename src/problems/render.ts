@@ -1,10 +1,11 @@
 import type { Context } from "../exchange/context.js";
 import type { Exchange, Settings } from "../exchange/exchange.js";
-import { ReplyHeaders } from "../exchange/headers.js";
 import { Reply } from "../exchange/reply.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
+import { parseContentType } from "../formats/content-type.js";
 import type { Representation } from "../formats/registry.js";
 import { checkedEncoder } from "../output/encode.js";
+import { negotiatedHeaders, serialize } from "../output/serialize.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
 import type { Problem } from "./problem.js";
 
@@ -40,23 +41,35 @@ export function problemRenderer(model: ErrorModel | undefined): Settings["render
 
 function renderStandard(problem: Problem, exchange: Exchange): Reply {
   const { problemType, problemFormat } = negotiated(exchange);
-  const headers = new ReplyHeaders(["content-type", problemType, "vary", "Accept"]);
+  const headers = negotiatedHeaders(problemType, exchange.settings.formats.problemTypes);
   return new Reply(problem.status, problemFormat.serialize(renderProblemDetails(problem)), headers);
 }
 
 function modelRenderer({ schema, contentType, map }: ErrorModel): Settings["renderProblem"] {
+  if (typeof map !== "function") throw new Error("errorModel needs `map`, a function from a problem to its body.");
+  if (contentType !== undefined && parseContentType(contentType) === undefined) {
+    throw new Error(`errorModel.contentType must be a media type such as "application/json", not "${contentType}".`);
+  }
   const encode = checkedEncoder(schema, "errorModel.map's result");
   return (problem, exchange) =>
-    whenReady(whenReady(map(problem, exchange), undefined, encode), undefined, (body) => {
-      if (contentType === undefined) {
-        const { mediaType, format } = negotiated(exchange);
-        return new Reply(problem.status, format.serialize(body), { "content-type": mediaType, vary: "Accept" });
-      }
-      const format = exchange.settings.formats.negotiate(contentType)?.format;
-      return new Reply(problem.status, format?.serialize(body) ?? JSON.stringify(body), {
-        "content-type": contentType,
-      });
-    });
+    whenReady(whenReady(map(problem, exchange), undefined, encode), undefined, (body) =>
+      contentType === undefined
+        ? inNegotiatedFormat(problem.status, body, exchange)
+        : inFixedFormat(problem.status, body, contentType, exchange),
+    );
+}
+
+function inNegotiatedFormat(status: number, body: unknown, exchange: Exchange): Reply {
+  const { mediaType, format } = negotiated(exchange);
+  return new Reply(status, serialize(format, body), negotiatedHeaders(mediaType, exchange.settings.formats.offered));
+}
+
+/** For a type that the API has no format for, text is sent as it is and anything else as JSON. */
+function inFixedFormat(status: number, body: unknown, contentType: string, { settings }: Exchange): Reply {
+  const headers = { "content-type": contentType };
+  const format = settings.formats.negotiate(contentType)?.format;
+  if (format !== undefined) return new Reply(status, serialize(format, body), headers);
+  return new Reply(status, typeof body === "string" ? body : JSON.stringify(body), headers);
 }
 
 /** A problem is sent even to a client that accepts none of the formats. */

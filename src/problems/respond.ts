@@ -1,6 +1,7 @@
 import { adopt } from "../exchange/adopt.js";
 import type { Exchange } from "../exchange/exchange.js";
-import { copyReply, Reply } from "../exchange/reply.js";
+import { mergeHeader } from "../exchange/headers.js";
+import { checkSendable, copyReply, Reply } from "../exchange/reply.js";
 import type { Awaitable } from "../exchange/step.js";
 import { Problem, problem } from "./problem.js";
 import { renderProblemDetails } from "./render.js";
@@ -11,7 +12,7 @@ const CLIENT_LEFT = problem(499, "The request was aborted.", { title: "Client Cl
 
 /** Turns whatever was thrown into a reply. Only a problem's own words reach the client. Never throws or rejects. */
 export function respondToThrow(thrown: unknown, exchange: Exchange): Awaitable<Reply> {
-  if (thrown instanceof Reply) return adopt(copyReply(thrown), exchange);
+  if (thrown instanceof Reply) return sendThrown(thrown, exchange);
   const answer = toProblem(thrown, exchange);
   try {
     const reply = exchange.settings.renderProblem(answer, exchange);
@@ -27,6 +28,15 @@ export function isAbort(error: unknown, { aborted }: Exchange): boolean {
   return aborted !== undefined && (error === aborted.reason || (error instanceof Error && error.name === "AbortError"));
 }
 
+function sendThrown(reply: Reply, exchange: Exchange): Awaitable<Reply> {
+  try {
+    checkSendable(reply, "The code that threw a Reply");
+    return adopt(copyReply(reply), exchange);
+  } catch (error) {
+    return respondToThrow(error, exchange);
+  }
+}
+
 function toProblem(thrown: unknown, exchange: Exchange): Problem {
   if (thrown instanceof Problem) {
     if (thrown.status >= 500 && thrown.cause !== undefined) exchange.report(thrown.cause);
@@ -40,12 +50,8 @@ function toProblem(thrown: unknown, exchange: Exchange): Problem {
 }
 
 function withHeaders(reply: Reply, { headers }: Problem, exchange: Exchange): Reply {
-  if (headers !== undefined) {
-    for (const [name, value] of Object.entries(headers)) {
-      if (name.toLowerCase() === "vary") reply.headers.vary(String(value));
-      else reply.headers.set(name, value);
-    }
-  }
+  if (headers !== undefined)
+    for (const [name, value] of Object.entries(headers)) mergeHeader(reply.headers, name, value);
   return adopt(reply, exchange);
 }
 

@@ -1,7 +1,9 @@
 import type { Issue } from "../schema/contract.js";
 import { type FieldError, type Problem, problem } from "./problem.js";
 
-const PLAIN_KEY = /^[^\s.[\]"]+$/;
+const PLAIN_KEY = /^[^\s.[\]"\p{Other}]+$/u;
+/** What JSON leaves unescaped, though it would break, hide or reorder the text of a log or a terminal. */
+const INVISIBLE = /[\p{Other}\u2028\u2029]/gu;
 /** A key of a record is the client's text, and could be as long as the body. */
 const LONGEST_KEY = 64;
 
@@ -13,10 +15,14 @@ export function formatLocation(root: string, path: readonly PropertyKey[]): stri
       location += `[${key}]`;
     } else {
       const name = String(key).length > LONGEST_KEY ? `${String(key).slice(0, LONGEST_KEY)}…` : String(key);
-      location += PLAIN_KEY.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
+      location += PLAIN_KEY.test(name) ? `.${name}` : `[${JSON.stringify(name).replace(INVISIBLE, escaped)}]`;
     }
   }
   return location;
+}
+
+function escaped(character: string): string {
+  return character.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 export function toFieldError(root: string, { code, message, path }: Issue): FieldError {

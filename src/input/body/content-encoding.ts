@@ -1,4 +1,6 @@
-import { Problem, problem } from "../../problems/problem.js";
+import { ignore } from "../../exchange/step.js";
+import { problem } from "../../problems/problem.js";
+import { DeflateTrailer } from "./deflate-trailer.js";
 
 export type Coding = "gzip" | "deflate";
 
@@ -23,37 +25,48 @@ export function compressedBound(bytes: number): number {
 }
 
 /** Inflates no further than the consumer reads, so a limit on the result bounds the work. */
-export async function* decompress(chunks: AsyncIterable<Uint8Array>, coding: Coding): AsyncGenerator<Uint8Array> {
+export async function* decompress(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  coding: Coding,
+): AsyncGenerator<Uint8Array> {
   const { readable, writable } = new DecompressionStream(coding);
   const reader = readable.getReader();
   const writer = writable.getWriter();
+  const trailer = coding === "deflate" ? new DeflateTrailer() : undefined;
   let received = false;
-  let inputFailure: unknown;
+  let failure: unknown;
 
   const feed = async (): Promise<void> => {
     for await (const chunk of chunks) {
+      trailer?.sent(chunk);
       for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
         received = true;
-        await writer.write(chunk.subarray(at, at + SLICE_BYTES) as Uint8Array<ArrayBuffer>);
+        await writer.write(chunk.subarray(at, at + SLICE_BYTES) as Uint8Array<ArrayBuffer>).catch(refuse);
       }
     }
-    await writer.close();
+    // No bytes at all are an absent body, whatever the header says.
+    await (received ? writer.close().catch(refuse) : reader.cancel());
   };
-  feed().catch((error) => {
-    if (!(error instanceof Problem)) return;
-    inputFailure = error;
+  const refuse = (cause: unknown): never => {
+    throw problem(400, `The body is not valid ${coding} data: it is damaged, cut short or has bytes after its end.`, {
+      cause,
+    });
+  };
+  const fed = feed().catch((error) => {
+    failure = error;
     reader.cancel().catch(ignore);
   });
 
   try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } catch (cause) {
-    // No bytes at all are an absent body, whatever the header says.
-    if (received) inputFailure ??= problem(400, `The body is not valid ${coding} data.`, { cause });
+    for (let next = await reader.read().catch(refuse); !next.done; next = await reader.read().catch(refuse)) {
+      trailer?.inflated(next.value);
+      yield next.value;
+    }
+    // The data may end before the body does, and the rest is still held to the limits.
+    await fed;
+    if (failure !== undefined) throw failure;
+    if (received && trailer?.endsTheBody() === false) refuse(undefined);
   } finally {
     reader.cancel().catch(ignore);
   }
-  if (inputFailure !== undefined) throw inputFailure;
 }
-
-function ignore(): void {}

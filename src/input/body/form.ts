@@ -4,7 +4,7 @@ import type { Schema } from "../../schema/contract.js";
 import { describe, isOptional } from "../../schema/index.js";
 import { compileForm, readParts } from "../form/index.js";
 import { validator } from "../validate.js";
-import { type BodyDecoder, readNoBody } from "./decoder.js";
+import { type BodyDecoder, forHandler, readNoBody, required } from "./decoder.js";
 
 const MULTIPART = "multipart/form-data";
 
@@ -33,14 +33,16 @@ export function formDecoder(schema: Schema, { limits }: Settings): BodyDecoder {
 }
 
 export function formPartsDecoder({ limits }: Settings): BodyDecoder {
-  return {
+  const decoder: BodyDecoder = {
     mediaTypes: [MULTIPART],
     readAbsent: undefined,
     accepts: (mediaType) => mediaType === MULTIPART,
     read(exchange, contentType) {
-      exchange.input.body = readParts(exchange.body.chunks(), contentType, limits);
+      if (exchange.header("content-length") === "0") return readNoBody(decoder, exchange);
+      exchange.input.body = forHandler(readParts(required(exchange.body.chunks()), contentType, limits));
     },
     describe: () =>
       contentOf([MULTIPART], { type: "object", additionalProperties: { type: "string", format: "binary" } }),
   };
+  return decoder;
 }

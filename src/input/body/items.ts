@@ -9,7 +9,7 @@ import { Refusal } from "../../schema/contract.js";
 import { parserOf } from "../../schema/index.js";
 import { splitJsonArray } from "../items/json-array.js";
 import { splitNdjson } from "../items/ndjson.js";
-import { type BodyDecoder, charsetOf, readNoBody } from "./decoder.js";
+import { type BodyDecoder, charsetOf, forHandler, readNoBody, required } from "./decoder.js";
 
 /** Reads items as the handler asks for them. A bad one throws its problem from the handler's `for await`. */
 export function itemsDecoder(spec: ItemsBody, { limits }: Settings): BodyDecoder {
@@ -40,8 +40,10 @@ export function itemsDecoder(spec: ItemsBody, { limits }: Settings): BodyDecoder
     accepts: (type) => mediaTypes.includes(type) || (spec.kind === "jsonArray" && type.endsWith("+json")),
     read(exchange, contentType) {
       // No lines are a sequence of no items, but no bytes are not an array.
-      if (spec.kind === "jsonArray" && exchange.header("content-length") === "0") return readNoBody(decoder, exchange);
-      exchange.input.body = readItems(decodeTextStream(exchange.body.chunks(), charsetOf(exchange, contentType)));
+      const mayBeEmpty = spec.kind === "ndjson";
+      if (!mayBeEmpty && exchange.header("content-length") === "0") return readNoBody(decoder, exchange);
+      const chunks = mayBeEmpty ? exchange.body.chunks() : required(exchange.body.chunks());
+      exchange.input.body = forHandler(readItems(decodeTextStream(chunks, charsetOf(exchange, contentType))));
     },
     describe: () => itemsContent(spec, "input"),
   };

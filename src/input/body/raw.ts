@@ -2,7 +2,7 @@ import { rawContent } from "../../bodies/describe.js";
 import type { RawBody } from "../../bodies/kinds.js";
 import { matchesMediaRange } from "../../formats/content-type.js";
 import { decodeText, decodeTextStream } from "../../formats/text.js";
-import { type BodyDecoder, charsetOf } from "./decoder.js";
+import { type BodyDecoder, charsetOf, forHandler } from "./decoder.js";
 import { consumedByHost } from "./parsed-by-host.js";
 
 /** Hands over bytes or text. No bytes under a declared type are an empty file, not a missing body. */
@@ -16,8 +16,9 @@ export function rawDecoder(spec: RawBody): BodyDecoder {
       const { body, input } = exchange;
       if (body.rebuilt && (kind === "binary" || !body.parsedAsText)) throw consumedByHost();
       const charset = charsetOf(exchange, contentType);
-      if (stream) input.body = kind === "binary" ? body.chunks() : decodeTextStream(body.chunks(), charset);
-      else input.body = kind === "binary" ? await body.bytes() : decodeText(await body.bytes(), charset);
+      if (kind === "binary") input.body = stream ? forHandler(body.chunks()) : await body.exactBytes();
+      else if (stream) input.body = forHandler(decodeTextStream(body.chunks(), charset));
+      else input.body = decodeText(await body.bytes(), charset);
     },
     describe: () => rawContent(spec),
   };

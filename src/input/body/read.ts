@@ -1,28 +1,22 @@
 import type { BodyFlow, BodySink, HostRequest } from "../../exchange/host.js";
 import { startTimer, type Timer } from "../../exchange/timer.js";
 import { type Problem, problem } from "../../problems/problem.js";
+import { ByteList } from "./byte-list.js";
 
 export function tooLarge(limit: number): Problem {
   return problem(413, `The body is larger than ${limit} bytes.`);
 }
 
-export function tooSlow(ms: number): Problem {
+function tooSlow(ms: number): Problem {
   return problem(408, `The body did not arrive within ${ms} ms.`);
+}
+
+function fellSilent(ms: number): Problem {
+  return problem(408, `No more of the body arrived for ${ms} ms.`);
 }
 
 function cutShort(cause: unknown): Problem {
   return problem(400, "The body ended before it was complete.", { cause });
-}
-
-export function concat(chunks: readonly Uint8Array[], size: number): Uint8Array {
-  if (chunks.length === 1) return chunks[0] as Uint8Array;
-  const whole = new Uint8Array(size);
-  let at = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, at);
-    at += chunk.length;
-  }
-  return whole;
 }
 
 /** Reads a whole body, within a size and a time. `limit` is the size that the client is told. */
@@ -36,8 +30,7 @@ export function readWhole(
 }
 
 class Collector implements BodySink {
-  readonly #chunks: Uint8Array[] = [];
-  #size = 0;
+  readonly #bytes = new ByteList();
   #settled = false;
   #flow: BodyFlow | undefined;
   #timer: Timer;
@@ -53,18 +46,17 @@ class Collector implements BodySink {
     // A host that holds the body already may deliver all of it before this call returns.
     this.#flow = request.readBody(this);
     if (!this.#settled) this.#timer = startTimer(() => this.#fail(tooSlow(timeoutMs)), timeoutMs);
-    else if (this.#size > this.maxBytes) this.#flow.stop();
+    else if (this.#bytes.size > this.maxBytes) this.#flow.stop();
   }
 
   data(chunk: Uint8Array): void {
     if (this.#settled) return;
-    this.#size += chunk.length;
-    if (this.#size > this.maxBytes) this.#fail(tooLarge(this.limit));
-    else this.#chunks.push(chunk);
+    this.#bytes.add(chunk);
+    if (this.#bytes.size > this.maxBytes) this.#fail(tooLarge(this.limit));
   }
 
   end(): void {
-    if (this.#settle()) this.resolve(concat(this.#chunks, this.#size));
+    if (this.#settle()) this.resolve(this.#bytes.whole());
   }
 
   error(cause: unknown): void {
@@ -111,7 +103,7 @@ export async function* readChunks(request: HostRequest, silenceMs: number): Asyn
       if (queue.length > 0) yield queue.shift() as Uint8Array;
       else if (ending !== undefined) throw ending;
       else {
-        const timer = startTimer(() => endWith(tooSlow(silenceMs)), silenceMs);
+        const timer = startTimer(() => endWith(fellSilent(silenceMs)), silenceMs);
         await new Promise<void>((resolve) => {
           wake = resolve;
           flow.resume();

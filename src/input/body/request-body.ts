@@ -1,8 +1,10 @@
+import type { Bytes } from "../../exchange/context.js";
 import type { HostRequest } from "../../exchange/host.js";
 import type { Limits } from "../limits.js";
+import { ByteList } from "./byte-list.js";
 import { type Coding, compressedBound, decompress, readCoding } from "./content-encoding.js";
 import { consumedByHost, rebuildBytes } from "./parsed-by-host.js";
-import { bounded, concat, readChunks, readWhole, tooLarge } from "./read.js";
+import { bounded, readChunks, readWhole, tooLarge } from "./read.js";
 
 /** The bytes of one request, decompressed and held to the limits. They can be read whole many times, or streamed once. */
 export class RequestBody {
@@ -10,8 +12,10 @@ export class RequestBody {
   readonly #limits: Limits;
   #whole: Promise<Uint8Array> | undefined;
   #streamed = false;
+  #closed: boolean;
 
-  constructor(request: HostRequest, limits: Limits) {
+  constructor(request: HostRequest, limits: Limits, closed: boolean) {
+    this.#closed = closed;
     this.#request = request;
     this.#limits = limits;
   }
@@ -40,32 +44,53 @@ export class RequestBody {
     return this.#whole;
   }
 
-  async exactBytes(): Promise<Uint8Array> {
+  /** For user code: a plain `Uint8Array` that is all of its buffer, whatever the host hands over. */
+  async exactBytes(): Promise<Bytes> {
     if (this.rebuilt) throw consumedByHost();
-    return this.bytes();
+    const bytes = await this.bytes();
+    return bytes.byteLength === bytes.buffer.byteLength
+      ? new Uint8Array(bytes.buffer as ArrayBuffer)
+      : new Uint8Array(bytes);
   }
 
-  /** Throws at once for what the headers already show to be wrong, so that the handler does not start. */
+  /**
+   * Throws at once for what the headers already show to be wrong, so that the handler does not start. Nothing is read
+   * before the first chunk is asked for, and until then the body can still be had whole.
+   */
   chunks(): AsyncIterable<Uint8Array> {
-    if (this.#whole !== undefined || this.#request.parsedBody !== undefined) return once(this.bytes());
-    const { bodyBytes, bodyTimeoutMs } = this.#limits;
-    const coding = this.#admit();
-    this.#streamed = true;
-    const sent = readChunks(this.#request, bodyTimeoutMs);
-    if (coding === undefined) return bounded(sent, bodyBytes);
-    return bounded(decompress(bounded(sent, compressedBound(bodyBytes), bodyBytes), coding), bodyBytes);
+    if (this.#whole === undefined) this.#admit();
+    return { [Symbol.asyncIterator]: () => this.#stream() };
   }
 
-  /** Uses the body up, if it has to look. */
+  /** Uses the body up, if it has to look and there is one. */
   async isEmpty(): Promise<boolean> {
     const length = this.#request.header("content-length");
     if (length !== undefined) return Number(length) === 0;
     for await (const chunk of this.chunks()) if (chunk.length > 0) return false;
+    this.#whole ??= Promise.resolve(new Uint8Array());
     return true;
   }
 
+  /** The reply is out, and the host may discard what was not read: a read begun now could see an empty body. */
+  close(): void {
+    this.#closed = true;
+  }
+
+  async *#stream(): AsyncGenerator<Uint8Array> {
+    if (this.#whole !== undefined || this.#request.parsedBody !== undefined) return yield await this.bytes();
+    const { bodyBytes, bodyTimeoutMs } = this.#limits;
+    const coding = this.#admit();
+    this.#streamed = true;
+    const sent = readChunks(this.#request, bodyTimeoutMs);
+    if (coding === undefined) yield* bounded(sent, bodyBytes);
+    else yield* bounded(decompress(bounded(sent, compressedBound(bodyBytes), bodyBytes), coding), bodyBytes);
+  }
+
   #admit(): Coding | undefined {
-    if (this.#streamed) throw new Error("The body is read as a stream here, so its bytes cannot be had a second time.");
+    if (this.#streamed) throw new Error("The body has been read as a stream. Call ctx.bytes() before you iterate it.");
+    if (this.#closed) {
+      throw new DOMException("The reply has been sent, so the body is gone. Read it before you answer.", "AbortError");
+    }
     const { bodyBytes } = this.#limits;
     const coding = readCoding(this.#request.header("content-encoding"));
     const announced = Number(this.#request.header("content-length"));
@@ -75,17 +100,9 @@ export class RequestBody {
 
   async #inflateWhole(coding: Coding): Promise<Uint8Array> {
     const { bodyBytes, bodyTimeoutMs } = this.#limits;
-    const sent = readWhole(this.#request, compressedBound(bodyBytes), bodyTimeoutMs, bodyBytes);
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of bounded(decompress(once(sent), coding), bodyBytes)) {
-      chunks.push(chunk);
-      size += chunk.length;
-    }
-    return concat(chunks, size);
+    const sent = await readWhole(this.#request, compressedBound(bodyBytes), bodyTimeoutMs, bodyBytes);
+    const inflated = new ByteList();
+    for await (const chunk of bounded(decompress([sent], coding), bodyBytes)) inflated.add(chunk);
+    return inflated.whole();
   }
-}
-
-async function* once(bytes: Promise<Uint8Array>): AsyncGenerator<Uint8Array> {
-  yield await bytes;
 }

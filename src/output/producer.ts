@@ -1,0 +1,36 @@
+import { type Awaitable, ignore } from "../exchange/step.js";
+
+/** What a handler returned for a streamed body, whatever its kind. */
+export interface Producer {
+  next(): Awaitable<{ readonly done?: boolean | undefined; readonly value?: unknown }>;
+  stop(): unknown;
+}
+
+interface NodeStream {
+  pipe: unknown;
+  on(event: "error", listener: () => void): unknown;
+  destroy(): unknown;
+}
+
+/** A stream's own iterator would queue `return()` behind a read that may never end, so streams are stopped directly. */
+export function producerOf(source: unknown): Producer {
+  if (source instanceof ReadableStream) {
+    const reader = source.getReader();
+    return { next: () => reader.read(), stop: () => reader.cancel() };
+  }
+  const iterable = (typeof source === "object" ? source : null) as Partial<
+    AsyncIterable<unknown> & Iterable<unknown>
+  > | null;
+  const iterator = iterable?.[Symbol.asyncIterator]?.() ?? iterable?.[Symbol.iterator]?.();
+  if (iterator === undefined) throw new TypeError("The handler must return an async iterable, such as a generator.");
+  if (!isNodeStream(source)) return { next: () => iterator.next(), stop: () => iterator.return?.() };
+  // One that is stopped before its first read has no listener yet, and its error would end the process.
+  source.on("error", ignore);
+  return { next: () => iterator.next(), stop: () => source.destroy() };
+}
+
+/** `destroy` alone would not do: on a database model it means something else. */
+function isNodeStream(source: unknown): source is NodeStream {
+  const { pipe, on, destroy } = source as Partial<NodeStream>;
+  return typeof pipe === "function" && typeof on === "function" && typeof destroy === "function";
+}
