@@ -1,0 +1,35 @@
+import { createServer } from "node:http";
+import { listenNode } from "./listen.js";
+
+export function reply(res, status, value) {
+  const body = JSON.stringify(value);
+  res.writeHead(status, { "content-type": "application/json", "content-length": Buffer.byteLength(body) });
+  res.end(body);
+}
+
+/** The least that `node:http` needs to tell the workloads apart and read their input: no router and no limits. */
+export function listenPlain({ lookup, list, create }) {
+  const server = createServer((req, res) => {
+    const { method, url } = req;
+    if (method === "POST") {
+      const chunks = [];
+      req.on("data", (chunk) => chunks.push(chunk));
+      req.on("end", () =>
+        create(res, JSON.parse((chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)).toString())),
+      );
+    } else if (url === "/users") {
+      list(res);
+    } else {
+      const mark = url.indexOf("?");
+      const search = new URLSearchParams(mark === -1 ? "" : url.slice(mark + 1));
+      const [maxTags, upperCase] = [search.get("maxTags"), search.get("upperCase")];
+      lookup(res, Number(url.slice("/users/".length, mark === -1 ? url.length : mark)), {
+        maxTags: maxTags === null ? undefined : Number(maxTags),
+        upperCase: upperCase === null ? undefined : toBoolean(upperCase),
+      });
+    }
+  });
+  return listenNode(server);
+}
+
+const toBoolean = (text) => (text === "true" || text === "false" ? text === "true" : text);
