@@ -31,7 +31,7 @@ export function compileNames(set: FieldSet, depth: number): (name: string) => Ta
     }
   }
   const parents = set.fields
-    .filter(({ shape, style }) => style !== "json" && takesKeys(shape))
+    .filter(({ shape, style }) => style === "json" || takesKeys(shape))
     .map(({ name }) => name)
     .sort((one, other) => other.length - one.length);
   const { rest } = set;

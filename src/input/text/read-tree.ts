@@ -20,6 +20,11 @@ export class TreeReader {
 
   read(shape: Shape, node: TextNode): Reading {
     if (shape.style === "json" && node.parent) {
+      // Ignored, members sent by bracket would be a filter that is lost without a word.
+      if (node.children) {
+        const faults = [fault(node, "invalid_format", "Expected one value written as JSON, received members")];
+        return { value: this.read(ANY, node).value, misfit: WRONG_VARIANT, faults };
+      }
       return this.#single(node, (leaf) => readJson(leaf, node, this.#options.depth));
     }
     // ANY is remembered as a choice is: every variant that does not suit a node falls back on it.
