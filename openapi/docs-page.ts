@@ -43,8 +43,8 @@ const START_SCRIPT = `(async () => {
   viewer.setAttribute("router", "hash");
   viewer.setAttribute("layout", "responsive");
   viewer.setAttribute("tryItCredentialsPolicy", "same-origin");
-  viewer.apiDescriptionDocument = description;
   document.body.append(viewer);
+  viewer.apiDescriptionDocument = description; // Set any earlier, it would be reset.
 })().catch((error) => {
   document.body.textContent = "The OpenAPI document could not be loaded: " + error.message + ".";
 });

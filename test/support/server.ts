@@ -14,6 +14,6 @@ export function testApi(options = {}) {
 /** Serves `api` on a loopback port until the test ends, and gives its URL. */
 export async function listen(api, options = {}) {
   const server = await serve(api, { port: 0, hostname: "127.0.0.1", ...options });
-  onTestFinished(() => server.close());
+  onTestFinished(() => server.close({ deadline: 0 }));
   return server.url;
 }

@@ -9,6 +9,7 @@ import {
   WARNING_CATEGORIES,
 } from "../../../openapi/diagnostics.js";
 import { deprecationWarnings, downlevel } from "../../../openapi/downlevel/index.js";
+import { isRecord } from "../../../openapi/json-schema.js";
 import { checkKeys, naming } from "../layer.js";
 import type { Plan } from "../plan.js";
 import type { Registry } from "../registry.js";
@@ -79,7 +80,13 @@ function build(registry: Registry, root: DocumentRoot, apiVersion: string | unde
     securitySchemes: securitySchemes(registry, plans),
     overrides: [...registry.rootFields, root.fields ?? {}],
   });
-  return { document: (root.edit?.(document) as OpenAPIObject | undefined) ?? document, warnings };
+  return { document: edited(document, root.edit?.(document)), warnings };
+}
+
+/** An arrow function that edits in place returns whatever it assigned, so only a document counts as a result. */
+function edited(document: OpenAPIObject, result: unknown): OpenAPIObject {
+  if (result instanceof Promise) throw new Error("The function given as `openapi` must be synchronous.");
+  return isRecord(result) && "openapi" in result ? (result as unknown as OpenAPIObject) : document;
 }
 
 function securitySchemes(registry: Registry, plans: readonly Plan[]): Record<string, SecuritySchemeObject> {

@@ -32,8 +32,11 @@ export function describeOperation(plan: Plan, version: DocumentVersion | undefin
       operationId: operation.id,
       summary: spec.summary,
       description: spec.description,
-      tags: operation.tags.length > 0 ? operation.tags : undefined,
+      tags: unlessEmpty(operation.tags),
       deprecated: innermost(layers, (layer) => layer.deprecated) || retiring || undefined,
+      // OpenAPI has no fields for these, and `zornica diff` must see them change.
+      "x-required-roles": unlessEmpty(operation.security?.roles),
+      "x-required-permissions": unlessEmpty(operation.security?.permissions),
     },
     parameters: describeParameters(plan, version === undefined ? [] : versionParameters(plan, version)),
     requestBody: plan.input.body?.describe(),
@@ -41,6 +44,10 @@ export function describeOperation(plan: Plan, version: DocumentVersion | undefin
     security: describeRequirements(plan.gates),
     overrides: describeUserFields(spec.openapi),
   };
+}
+
+function unlessEmpty(list: readonly unknown[] | undefined): readonly unknown[] | undefined {
+  return list?.length ? list : undefined;
 }
 
 function describeSuccesses({ method, spec, output }: Plan): ResponseDescription[] {
