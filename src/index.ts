@@ -15,6 +15,7 @@ export type { Context, CookieOptions, Diagnostic } from "./exchange/context.js";
 export type { BodyFlow, BodySink, HostRequest, Raw } from "./exchange/host.js";
 export type { Method, OperationInfo } from "./exchange/operation-info.js";
 export { Reply } from "./exchange/reply.js";
+export type { TrustProxy } from "./exchange/trust-proxy.js";
 export { cborFormat } from "./formats/cbor.js";
 export type { Format } from "./formats/format.js";
 export { jsonFormat } from "./formats/json.js";

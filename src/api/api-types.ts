@@ -1,5 +1,6 @@
 import type { OpenAPIObject } from "openapi3-ts/oas31";
 import type { Context, Diagnostic, Empty } from "../exchange/context.js";
+import type { TrustProxy } from "../exchange/trust-proxy.js";
 import type { FormatsOptions } from "../formats/registry.js";
 import type { DocumentOptions, DocumentResult } from "./describe/documents.js";
 import type { DocumentationPaths } from "./documentation.js";
@@ -19,8 +20,11 @@ export interface ApiOptions extends SharedOptions, FormatsOptions {
   /** Answers 406, not the default format, when Accept allows none. */
   readonly strictAccept?: boolean;
   readonly versioning?: Versioning;
+  /** Default: no forwarding header is believed. Under `api.mount`, the outermost API decides. */
+  readonly trustProxy?: TrustProxy | false | undefined;
   /** Hears of every failure that the client is not told the cause of. Default: `console.error`. */
   readonly onError?: (error: unknown, ctx: Context) => unknown;
+  /** Hears of blocked header injection, and of forwarding headers that are malformed or not trusted. */
   readonly onDiagnostic?: (diagnostic: Diagnostic, ctx: Context) => unknown;
 }
 

@@ -1,5 +1,6 @@
 import type { Empty } from "../exchange/context.js";
-import { directOrigin } from "../exchange/origin.js";
+import { directOrigin, type FindOrigin } from "../exchange/origin.js";
+import { originThroughProxies, untrustedOrigin } from "../exchange/trust-proxy.js";
 import { Formats } from "../formats/registry.js";
 import type { Envelopes, Transformer } from "../output/transformer.js";
 import { type ErrorModel, problemRenderer } from "../problems/render.js";
@@ -23,7 +24,7 @@ type ErasedOptions = ApiOptions & LayerOptions & { readonly auth?: Auth; readonl
 
 const KEYS = [
   ...["title", "version", "openapi", "paths", "formats", "defaultFormat", "strictAccept", "errorModel", "onError"],
-  ...["onDiagnostic", "auth", "versioning", ...SHARED_KEYS],
+  ...["onDiagnostic", "auth", "versioning", "trustProxy", ...SHARED_KEYS],
 ];
 
 /**
@@ -93,7 +94,12 @@ function createRegistry(options: ErasedOptions): Registry {
   // Here `version` is the document's, not that of a group's operations.
   const layer = toLayer({ ...options, version: undefined }, realm.auth, realm);
   const versions = versioning && naming("versioning", () => new Versions(versioning));
-  return new Registry(layer, { formats, findOrigin: directOrigin, versions });
+  return new Registry(layer, { formats, findOrigin: originFinder(options), versions });
+}
+
+function originFinder({ trustProxy, onDiagnostic }: ErasedOptions): FindOrigin {
+  if (trustProxy) return naming("trustProxy", () => originThroughProxies(trustProxy));
+  return onDiagnostic === undefined ? directOrigin : untrustedOrigin;
 }
 
 function checkAuth(auth: Auth): void {
