@@ -47,9 +47,11 @@ export function compression(options: CompressionOptions = {}): Middleware {
     const send = (encoded: Reply["body"]): Reply => {
       reply.body = encoded;
       headers.set("content-encoding", coding);
-      headers.delete("content-length");
-      // A range counts the bytes as they were, so it cannot resume this body.
-      headers.delete("accept-ranges");
+      // Both count the bytes as they were. The context forgets them too, or it would put them on a copy of this reply.
+      for (const name of ["content-length", "accept-ranges"]) {
+        headers.delete(name);
+        ctx.setHeader(name, []);
+      }
       const etag = headers.get("etag");
       if (etag?.startsWith('"')) headers.set("etag", `W/${etag}`);
       return reply;

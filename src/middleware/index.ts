@@ -1,3 +1,4 @@
+export { type FileSource, memoryFiles, sendFile, sendsFile, serveFile, serveFiles } from "../static/index.js";
 export { type AccessLogEntry, accessLog } from "./access-log.js";
 export { cors } from "./cors.js";
 export { principalRateLimit, rateLimit } from "./rate-limit/index.js";

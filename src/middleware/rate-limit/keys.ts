@@ -6,8 +6,11 @@ const LONGEST_KEY = 128;
 /** One IPv6 customer holds a whole network, and could take a new address for each request. */
 export function addressKey(address: string | undefined, ipv6Prefix: number): string {
   if (address === undefined) return "ip:unknown";
-  if (!address.includes(":") || !ipaddr.IPv6.isValid(address)) return `ip:${address.slice(0, LONGEST_KEY)}`;
-  const parsed = ipaddr.IPv6.parse(address);
+  if (!address.includes(":")) return `ip:${address}`;
+  // The zone names an interface of this machine, in a form that the parser may refuse.
+  const bare = address.replace(/%.*/, "");
+  if (!ipaddr.IPv6.isValid(bare)) return `ip:${address}`;
+  const parsed = ipaddr.IPv6.parse(bare);
   if (parsed.isIPv4MappedAddress()) return `ip:${parsed.toIPv4Address()}`;
   const network = parsed.parts.map((part, index) => {
     const dropped = 16 - Math.min(16, Math.max(0, ipv6Prefix - index * 16));

@@ -1,0 +1,64 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { z } from "zod";
+import { binary, ndjson } from "zornica";
+import { timeout } from "zornica/middleware";
+import { listen, testApi } from "../support/server.js";
+import { gate } from "./support.js";
+
+test("a handler that never answers gets a problem, and its signal aborts", async () => {
+  const { api, errors } = testApi({ use: [timeout({ ms: 20 })] });
+  let signal;
+  api.get("/", {}, (_, ctx) => {
+    signal = ctx.signal;
+    return gate().opened;
+  });
+  const response = await fetch(await listen(api));
+  expect(response.headers.get("content-type")).toBe("application/problem+json");
+  expect(await response.json()).toMatchObject({ status: 503, detail: "The request was not answered within 20 ms." });
+  expect([signal.aborted, signal.reason.status, errors]).toEqual([true, 503, []]);
+});
+
+test("a handler that gives up on the signal is no error", async () => {
+  const { api, send, errors } = testApi({ use: [timeout({ ms: 1, status: 504 })] });
+  const { open, opened } = gate();
+  api.get("/", {}, (_, { signal }) => sleep(60_000, undefined, { signal }).finally(open));
+  expect((await send("/")).status).toBe(504);
+  await opened;
+  await sleep(0);
+  expect(errors).toEqual([]);
+  expect(Object.keys(api.openapi().document.paths["/"].get.responses)).toContain("504");
+});
+
+test("a stream that is returned too late is released", async () => {
+  const { api, send } = testApi({ use: [timeout({ ms: 1 })] });
+  const [late, cancelled] = [gate(), gate()];
+  api.get("/", { output: binary("text/plain") }, () => late.opened);
+  expect((await send("/")).status).toBe(503);
+  late.open(new ReadableStream({ cancel: () => cancelled.open("cancelled") }));
+  expect(await cancelled.opened).toBe("cancelled");
+});
+
+test("a stream that has begun goes on, and no timer is left", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const { api, send } = testApi({ use: [timeout({ ms: 1000 })] });
+  const { open, opened } = gate();
+  api.get("/", { output: ndjson(z.int()) }, async function* () {
+    yield 1;
+    await opened;
+    yield 2;
+  });
+  const response = await send("/");
+  await sleep(0);
+  expect(vi.getTimerCount()).toBe(0);
+  vi.advanceTimersByTime(5000);
+  open();
+  expect(await response.text()).toBe("1\n2\n");
+});
+
+test("an excluded route may take longer", async () => {
+  const { api, send } = testApi({ use: [timeout({ ms: 1, exclude: ["/slow/{id}"] })] });
+  api.get("/slow/{id}", {}, () => sleep(30));
+  expect((await send("/slow/1")).status).toBe(204);
+});
