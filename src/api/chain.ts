@@ -1,6 +1,6 @@
 import { adopt } from "../exchange/adopt.js";
 import type { Exchange, Responder, Step } from "../exchange/exchange.js";
-import { copyReply, isStream, Reply } from "../exchange/reply.js";
+import { checkSendable, copyReply, Reply } from "../exchange/reply.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
 import { Problem } from "../problems/problem.js";
 import { respondToThrow } from "../problems/respond.js";
@@ -59,13 +59,4 @@ export function acceptAnswer(answer: unknown, exchange: Exchange, label: string)
   if (answer instanceof Problem) return respondToThrow(answer, exchange);
   if (answer instanceof Response) return acceptAnswer(copyReply(answer), exchange, label);
   throw new TypeError(`${label} must return the result of next(), a Reply, a Response or a problem.`);
-}
-
-function checkSendable({ status, body }: Reply, label: string): void {
-  if (!Number.isInteger(status) || status < 200 || status > 599) {
-    throw new RangeError(`${label} gave the status ${String(status)}, which is not from 200 to 599.`);
-  }
-  if (body !== undefined && typeof body !== "string" && !(body instanceof Uint8Array) && !isStream(body)) {
-    throw new TypeError(`${label} gave a body that is not text, bytes or an async iterable. Serialize it first.`);
-  }
 }

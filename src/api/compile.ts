@@ -2,7 +2,8 @@ import type { Exchange, Responder, Step } from "../exchange/exchange.js";
 import { Reply } from "../exchange/reply.js";
 import { whenReady } from "../exchange/step.js";
 import { refuseInvalidInput } from "../input/compile.js";
-import { type FieldError, Problem } from "../problems/problem.js";
+import type { FieldError } from "../problems/problem.js";
+import { escapePath } from "../routing/normalize.js";
 import { actAs, authenticate, authorizeResources } from "../security/steps.js";
 import { sequence, wrap } from "./chain.js";
 import type { Provider } from "./middleware.js";
@@ -15,6 +16,7 @@ export function compileOperation(plan: Plan): Responder {
   const { spec, handler, layers, admissions, input, output } = plan;
   const steps = [
     ...admissions.flatMap((admission) => [identify(admission, plan), ...admission.providers.map(provideState)]),
+    plan.mountedAt === undefined ? undefined : enterMount(plan.mountedAt, plan),
     output.negotiate,
     ...input.steps,
     spec.validate && validateRequest(spec.validate),
@@ -28,6 +30,15 @@ export function compileOperation(plan: Plan): Responder {
 function identify({ gate, hasAuth }: Admission, { admissions, gates }: Plan): Step | undefined {
   if (gate !== undefined) return authenticate(gate, admissions.length > 1);
   return hasAuth && gates.length > 0 ? actAs(undefined) : undefined;
+}
+
+/** A mounted API knows its operations without the prefix, so for its handlers `ctx.baseUrl` must end in it. */
+function enterMount(prefix: string, { versions }: Plan): Step {
+  const length = prefix === "/" ? 1 : prefix.split("/").length;
+  return (exchange) => {
+    const own = escapePath(exchange.path.split("/", length).join("/"));
+    exchange.innerPrefix = versions && exchange.version ? versions.prefixed(own, exchange.version) : own;
+  };
 }
 
 /** Under a mount, each API decides with its own principal, and the handler then gets that of the innermost. */
@@ -48,7 +59,7 @@ function provideState({ resolve }: Provider<object>): Step {
 
 function mergeState(provided: object, { state }: Exchange): void {
   // Middleware refuses by returning these. From a provider, they must not pass for values and let the request go on.
-  if (provided instanceof Problem || provided instanceof Error) throw provided;
+  if (provided instanceof Error) throw provided;
   if (provided instanceof Reply || provided instanceof Response) {
     throw new TypeError("A provider gives values for ctx.state, not a response. Throw a problem, or use middleware.");
   }

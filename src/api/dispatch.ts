@@ -1,7 +1,8 @@
-import { Exchange, originForm, type Responder } from "../exchange/exchange.js";
+import { Exchange, type Responder } from "../exchange/exchange.js";
 import type { HostRequest } from "../exchange/host.js";
 import { Reply } from "../exchange/reply.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
+import { originForm } from "../exchange/target.js";
 import { finish } from "../output/finish.js";
 import { problem } from "../problems/problem.js";
 import { respondToThrow } from "../problems/respond.js";

@@ -40,6 +40,7 @@ export interface Plan extends Declaration {
   readonly template: Template;
   readonly constraints: Constraints;
   readonly settings: Settings;
+  readonly versions: Versions | undefined;
   readonly admissions: readonly Admission[];
   readonly gates: readonly Gate[];
   readonly input: CompiledInput;
@@ -90,7 +91,8 @@ export function planOperation(
     },
     settings,
   );
-  return { ...declaration, operation, template, constraints, settings, admissions, gates, input, output };
+  const { versions } = environment;
+  return { ...declaration, operation, template, constraints, settings, versions, admissions, gates, input, output };
 }
 
 function summarizeOperation(

@@ -1,6 +1,6 @@
-import { contain, type Exchange, type Responder } from "../exchange/exchange.js";
+import type { Exchange, Responder } from "../exchange/exchange.js";
 import type { Reply } from "../exchange/reply.js";
-import { whenReady } from "../exchange/step.js";
+import { contain, whenReady } from "../exchange/step.js";
 import { type Problem, problem } from "../problems/problem.js";
 import type { Registry } from "./registry.js";
 import { enter, type Route } from "./route-table.js";

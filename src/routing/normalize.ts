@@ -20,5 +20,7 @@ export function normalizePath(path: string): string | undefined {
 
 /** Turns normalized text back into what a URL can hold. The escapes that were kept stay as they are. */
 export function escapePath(normal: string): string {
-  return encodeURI(normal).replaceAll("%25", "%");
+  return encodeURI(normal.replace(/\p{Surrogate}/gu, "\ufffd"))
+    .replaceAll("%25", "%")
+    .replaceAll("#", "%23");
 }

@@ -34,7 +34,20 @@ export function authenticate(gate: Gate, remember: boolean): Step {
     exchange.principal = undefined;
   };
 
-  return (exchange) => tryFrom(0, NONE, exchange);
+  // HTTP requires a challenge on every 401, also on one that a verifier throws.
+  const rethrow = (thrown: unknown, exchange: Exchange): never => {
+    if (thrown instanceof Problem && thrown.status === 401) exchange.setHeader("www-authenticate", challenges(schemes));
+    throw thrown;
+  };
+
+  return (exchange) => {
+    try {
+      const pending = tryFrom(0, NONE, exchange);
+      return pending === undefined ? undefined : pending.catch((thrown) => rethrow(thrown, exchange));
+    } catch (thrown) {
+      return rethrow(thrown, exchange);
+    }
+  };
 }
 
 /** Makes `ctx.principal` the one that `gate` found, or none. One API must never take another's for its own. */
@@ -58,7 +71,7 @@ export function authorizeResources({ resources, auth: { authorize } }: Gate, met
 
 /** These are truthy, yet each is a way to say "no one": a returned failure, or the rows of a query that found none. */
 function checkIsPrincipal(value: unknown): void {
-  if (value instanceof Problem || value instanceof Error) throw value;
+  if (value instanceof Error) throw value;
   if (Array.isArray(value) || value instanceof Response || value instanceof Reply) {
     throw new TypeError("verify must give one principal or nothing, not a list or a response.");
   }
@@ -96,10 +109,14 @@ function forbidUnlessTrue(allowed: unknown): void {
 }
 
 function unauthorized(schemes: readonly SecurityScheme[], refused: readonly SecurityScheme[]): Problem {
-  const challenges = schemes.map((scheme) =>
+  return problem(401, refused.length > 0 ? "The credentials are not valid." : "Credentials are required.", {
+    headers: { "www-authenticate": challenges(schemes, refused) },
+  });
+}
+
+function challenges(schemes: readonly SecurityScheme[], refused: readonly SecurityScheme[] = NONE): string[] {
+  const all = schemes.map((scheme) =>
     scheme.challenge === "Bearer" && refused.includes(scheme) ? 'Bearer error="invalid_token"' : scheme.challenge,
   );
-  return problem(401, refused.length > 0 ? "The credentials are not valid." : "Credentials are required.", {
-    headers: { "www-authenticate": [...new Set(challenges)] },
-  });
+  return [...new Set(all)];
 }
