@@ -55,8 +55,10 @@ function toHostRequest(req: Request, res: Response): HostRequest {
   });
 }
 
-/** The parsers of Express 4 leave `{}` where they parsed nothing, and say so with a false `_body`. */
-function parsedValue({ app, body, _body }: Request & { _body?: boolean }): unknown {
+function parsedValue({ app, body, _body, rawBody }: Request & { _body?: boolean; rawBody?: unknown }): unknown {
+  // The usual place for a parser's `verify` option to keep the bytes.
+  if (rawBody instanceof Uint8Array) return rawBody;
+  // The parsers of Express 4 leave `{}` where they parsed nothing, and say so with a false `_body`.
   const isPlaceholder = !_body && body?.constructor === Object && Object.keys(body).length === 0 && isExpress4(app);
   return isPlaceholder ? undefined : body;
 }
@@ -71,8 +73,11 @@ function hidesLiteral({ url, path }: Request, literals: ReadonlySet<string>): bo
 }
 
 /** What Express's router or body parsers refuse a request for. Any other error stays the host's. */
-function toProblem(error: { type?: unknown; status?: unknown; body?: unknown; limit?: unknown }): Problem | undefined {
+function toProblem(
+  error: Partial<Record<"type" | "status" | "code" | "body" | "limit", unknown>>,
+): Problem | undefined {
   if (error instanceof URIError && "status" in error) return problem(400, "The path holds a malformed % escape.");
+  if (error.status === 400 && String(error.code).startsWith("Z_")) return problem(400, "The body cannot be inflated.");
   switch (error.type) {
     case "entity.parse.failed":
       return syntaxProblem(String(error.body)) ?? problem(400, "The server's body parser does not accept this body.");

@@ -49,6 +49,8 @@ class WebRequest implements HostRequest {
     if (this.#request.bodyUsed || this.#request.body?.locked) {
       throw new Error("The request's body was read before Zornica got it. Read a clone of the request instead.");
     }
+    // Not every runtime fails the stream of a client that has left.
+    this.onAbort(() => sink.error(this.#request.signal.reason));
     return pump(this.#request.body, sink);
   }
 
