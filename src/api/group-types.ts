@@ -8,7 +8,7 @@ import type { DeclaredError } from "../problems/problem-type.js";
 import type { ParameterNames } from "../routing/template.js";
 import type { KeysOf, PrincipalUnder, Security, SecurityKey } from "../security/requirement.js";
 import type { CheckedUse, StateAfter, Use } from "./middleware.js";
-import type { Operation, OperationTypes } from "./operation.js";
+import type { Operation } from "./operation.js";
 import type { GroupOptions, OperationOptions, ValidateHook } from "./spec.js";
 
 /** `Path` below `Prefix`. The path "/" of a group is the prefix itself. */
@@ -54,6 +54,14 @@ interface Spec<
   readonly validate?: NoInfer<ValidateHook<Input<Known<Prefix> | Path, In>, Context<State, Principal>>>;
 }
 
+/** Not exported, so that a user's declaration files spell it out and need no name for it. */
+type Declaration<In, Out, Errors, Wrappers> = {
+  readonly input: In;
+  readonly output: Out;
+  readonly errors: Errors;
+  readonly envelopes: Wrappers;
+};
+
 /** A prefix that is not known adds no parameters, and must not swallow the path's own in a union with it. */
 type Known<Prefix extends string> = string extends Prefix ? "" : Prefix;
 
@@ -75,7 +83,7 @@ type Declare<M extends Method, State, Principal, Prefix extends string, Outer ex
       ctx: Context<StateAfter<State, Uses>, PrincipalUnder<Principal, Declared>>,
     ) => Awaitable<Returned<Out>>
   >,
-) => Operation<M, Joined<Prefix, Path>, OperationTypes<In, Out, Errors, [...Envelopes<Transformers>, ...Outer]>>;
+) => Operation<M, Joined<Prefix, Path>, Declaration<In, Out, Errors, [...Envelopes<Transformers>, ...Outer]>>;
 
 /**
  * A place to add operations, with what they share. It is immutable, and its type does not grow as they are added.
@@ -122,7 +130,7 @@ export interface Group<
   ): Operation<
     Uppercase<M>,
     Joined<Prefix, Path>,
-    OperationTypes<In, Out, Errors, [...Envelopes<Transformers>, ...Outer]>
+    Declaration<In, Out, Errors, [...Envelopes<Transformers>, ...Outer]>
   >;
 
   /** A group within this one. Given several prefixes, it registers each operation under all of them. */

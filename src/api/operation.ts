@@ -5,12 +5,12 @@ import type { ParameterNames } from "../routing/template.js";
 import type { InputOf, Schema } from "../schema/contract.js";
 
 /** The parts of a declaration that a client's types are made from. */
-export interface OperationTypes<Input = unknown, Output = unknown, Errors = unknown, Envelopes = unknown> {
-  readonly input: Input;
-  readonly output: Output;
-  readonly errors: Errors;
+interface OperationTypes {
+  readonly input: unknown;
+  readonly output: unknown;
+  readonly errors: unknown;
   /** The schemas of the transformers that wrap the body, innermost first. */
-  readonly envelopes: Envelopes;
+  readonly envelopes: unknown;
 }
 
 /**

@@ -16,14 +16,19 @@ export interface InputSpec {
 /** Shows an intersection as one object in hints and error messages. */
 export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
-/** The first argument of a handler: `path`, and whatever else was declared. */
-export type Input<Path extends string, Spec extends InputSpec> = {
-  [Key in keyof Spec | "path"]: Key extends "path"
-    ? PathValues<Path, Spec>
-    : Key extends keyof Spec
-      ? ReceivedBody<Spec[Key]>
-      : never;
-} & {};
+/**
+ * The first argument of a handler: `path`, and whatever else was declared. The condition always holds; it makes the
+ * compiler show the members in place of this name.
+ */
+export type Input<Path extends string, Spec extends InputSpec> = Spec extends unknown
+  ? {
+      [Key in keyof Spec | "path"]: Key extends "path"
+        ? PathValues<Path, Spec>
+        : Key extends keyof Spec
+          ? ReceivedBody<Spec[Key]>
+          : never;
+    }
+  : never;
 
 type DeclaredPath<Spec> = Spec extends { readonly path: infer S extends Schema } ? OutputOf<S> : unknown;
 
@@ -50,5 +55,5 @@ type PathMismatch<Missing, Extra> = [Missing | Extra] extends [never]
   : {
       readonly path:
         | `The path has {${Missing & string}}, but input.path does not declare it`
-        | `input.path declares "${Extra & string}", but the path has no such parameter`;
+        | `input.path declares {${Extra & string}}, but the path has no such parameter`;
     };

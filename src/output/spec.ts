@@ -17,7 +17,7 @@ export type OutputSpec = ResponseBodySpec | ResponseSpec | readonly ResponseSpec
 
 /** What a handler returns for an `output`. */
 export type Returned<Spec> = Spec extends undefined
-  ? Nothing
+  ? Nothing | { "no output is declared, so return nothing": never }
   : Spec extends ResponseBodySpec
     ? ReturnedBody<Spec>
     : Spec extends readonly (infer Member)[]

@@ -1,0 +1,37 @@
+import type { AnyCall } from "./call.js";
+import { ResponseError } from "./response-error.js";
+import { parse, readStream, whole } from "./streams.js";
+
+const JSON_TYPE = /^[^;]*[/+]json\s*(;|$)/i;
+
+export async function readResult(response: Response, request: Request, read: AnyCall["read"]): Promise<object> {
+  const { ok, status, headers } = response;
+  const { signal, method } = request;
+  const type = headers.get("content-type") ?? "";
+  const result = (body?: unknown, problem?: object) => ({ ok, status, body, problem, headers, response });
+
+  if (ok) {
+    if (method === "HEAD") return result();
+    if (read === "stream") return result(response.body ?? new Blob().stream());
+    if (read) return result(await whole<unknown>(response[read](), response, signal));
+    const isEvents = /^text\/event-stream/i.test(type);
+    if (isEvents || /^application\/x-ndjson/i.test(type)) return result(readStream(response, signal, isEvents));
+  }
+
+  const text = await whole(response.text(), response, signal);
+  if (ok) {
+    if (JSON_TYPE.test(type) && response.body) return result(parse(text, response));
+    // A login page with status 200 must not pass for the declared body.
+    if (text) throw new ResponseError("unreadable", response);
+    return result();
+  }
+
+  let body: unknown = text || undefined;
+  try {
+    if (JSON_TYPE.test(type)) body = JSON.parse(text);
+  } catch {
+    // The status is the news, and the text is still there to see.
+  }
+  const sent = /problem\+json/i.test(type) && typeof body === "object" && body;
+  return result(body, { type: "about:blank", title: response.statusText || `HTTP ${status}`, status, ...sent });
+}

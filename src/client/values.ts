@@ -1,0 +1,28 @@
+export function refuse(where: string, reason: string): never {
+  throw new TypeError(`Cannot send ${where}: ${reason}.`);
+}
+
+export const isContainer = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !(value instanceof Blob);
+
+/** The members that are sent. */
+export const membersOf = (value: object): [string, unknown][] =>
+  Object.entries(value).filter(([, member]) => member !== undefined);
+
+/** The value in the wire's own types, files aside. What JSON would turn into `null` is refused. */
+export function plain(value: unknown, where: string): unknown {
+  if ((typeof value === "number" || value instanceof Date) && !Number.isFinite(+value)) {
+    refuse(where, `it is ${value}`);
+  }
+  if (typeof value === "bigint") return `${value}`;
+  if (!isContainer(value)) return value;
+  if ("toJSON" in value && typeof value.toJSON === "function") return value.toJSON();
+  if (Array.isArray(value) || value instanceof Set) return [...value].map((item, at) => plain(item, `${where}[${at}]`));
+  const members = value instanceof Map ? [...value] : membersOf(value);
+  return Object.fromEntries(members.map(([key, member]) => [key, plain(member, `${where}.${key}`)]));
+}
+
+export const toJson = (value: unknown, where: string): string =>
+  JSON.stringify(plain(value, where), (_, member) =>
+    member instanceof Blob ? refuse(where, "a file needs `form`") : member,
+  );
