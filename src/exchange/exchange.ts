@@ -11,7 +11,7 @@ import { Lifetime } from "./lifetime.js";
 import type { OperationInfo } from "./operation-info.js";
 import type { FindOrigin, Origin } from "./origin.js";
 import type { Reply } from "./reply.js";
-import { reportDiagnostic, reportError } from "./report.js";
+import { type Observers, reportDiagnostic, reportError } from "./report.js";
 import { cookieLine } from "./set-cookie.js";
 import { type Awaitable, mayBeDropped } from "./step.js";
 import { originForm } from "./target.js";
@@ -26,22 +26,20 @@ export type Step = (exchange: Exchange) => Awaitable<void>;
 export type Responder = (exchange: Exchange) => Awaitable<Reply>;
 
 /** What the API, the groups and the operation have settled for the requests of one route. */
-export interface Settings {
+export interface Settings extends Observers {
   readonly operation: OperationInfo | undefined;
   readonly conditional: boolean;
   readonly limits: Limits;
   readonly formats: Formats;
   readonly findOrigin: FindOrigin;
   readonly renderProblem: (problem: Problem, exchange: Exchange) => Awaitable<Reply>;
-  readonly onError: (error: unknown, ctx: Context) => unknown;
-  readonly onDiagnostic: ((diagnostic: Diagnostic, ctx: Context) => unknown) | undefined;
 }
 
 const NO_PARAMS: Readonly<Record<string, string>> = Object.freeze({});
 
 /**
  * A request and its reply in the making. Steps see all of it; user code sees it as a {@link Context}. It holds the
- * state and no rules, and makes each of its parts on first use.
+ * state, and makes each of its parts on first use.
  */
 export class Exchange implements Context<object> {
   path = "";
@@ -163,7 +161,10 @@ export class Exchange implements Context<object> {
   }
 
   checkPreconditions(current: Validators | undefined): void {
-    applyPreconditions(current, this);
+    if (!this.settings.conditional) {
+      throw new Error("ctx.checkPreconditions can answer 304 or 412, so the operation needs `conditional: true`.");
+    }
+    applyPreconditions(current, this, this.representation !== undefined && this.settings.formats.offered.length > 1);
   }
 
   abort(reason?: unknown): void {
@@ -187,12 +188,12 @@ export class Exchange implements Context<object> {
 
   /** Tells `onError`. It never throws. */
   report(error: unknown): void {
-    reportError(error, this);
+    reportError(error, this, this.settings);
   }
 
   /** Tells `onDiagnostic`. It never throws. */
   diagnose(diagnostic: Diagnostic): void {
-    reportDiagnostic(diagnostic, this);
+    reportDiagnostic(diagnostic, this, this.settings);
   }
 
   #watched(): Lifetime {

@@ -1,27 +1,32 @@
-import type { Diagnostic } from "./context.js";
-import type { Exchange } from "./exchange.js";
+import type { Context, Diagnostic } from "./context.js";
 import { InvalidHeaderError } from "./headers.js";
 import { contain } from "./step.js";
 
-export function reportError(error: unknown, exchange: Exchange): void {
+/** The callbacks that hear of what the client is not told. */
+export interface Observers {
+  readonly onError: (error: unknown, ctx: Context) => unknown;
+  readonly onDiagnostic: ((diagnostic: Diagnostic, ctx: Context) => unknown) | undefined;
+}
+
+export function reportError(error: unknown, ctx: Context, observers: Observers): void {
   if (error instanceof InvalidHeaderError) {
-    reportDiagnostic({ code: "header-injection-blocked", message: error.message }, exchange);
+    reportDiagnostic({ code: "header-injection-blocked", message: error.message }, ctx, observers);
   }
-  callOnError(error, exchange);
+  callOnError(error, ctx, observers);
 }
 
 /** A failure of `onDiagnostic` is never a diagnostic itself, or the two callbacks could call each other for ever. */
-export function reportDiagnostic(diagnostic: Diagnostic, exchange: Exchange): void {
+export function reportDiagnostic(diagnostic: Diagnostic, ctx: Context, observers: Observers): void {
   contain(
-    () => exchange.settings.onDiagnostic?.(diagnostic, exchange),
-    (error) => callOnError(error, exchange),
+    () => observers.onDiagnostic?.(diagnostic, ctx),
+    (error) => callOnError(error, ctx, observers),
   );
 }
 
 /** If `onError` fails too, there is no one left to tell but the console. */
-function callOnError(error: unknown, exchange: Exchange): void {
+function callOnError(error: unknown, ctx: Context, observers: Observers): void {
   contain(
-    () => exchange.settings.onError(error, exchange),
+    () => observers.onError(error, ctx),
     (failure) => console.error("zornica: onError failed with", failure, "while reporting", error),
   );
 }

@@ -11,18 +11,31 @@ import { splitJsonArray } from "../items/json-array.js";
 import { splitNdjson } from "../items/ndjson.js";
 import { type BodyDecoder, charsetOf, forHandler, readNoBody, required } from "./decoder.js";
 
+const ONE_PER_LINE = "NDJSON has one whole value on each line, and its lines end in LF or CRLF.";
+
 /** Reads items as the handler asks for them. A bad one throws its problem from the handler's `for await`. */
 export function itemsDecoder(spec: ItemsBody, { limits }: Settings): BodyDecoder {
   const mediaTypes: readonly string[] = ITEMS_MEDIA_TYPES[spec.kind];
   const split = spec.kind === "ndjson" ? splitNdjson : splitJsonArray;
   const parse = parserOf(spec.item);
 
+  function parseItem(json: string, index: number): unknown {
+    try {
+      return parseJson(json, limits.depth);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      // A first line that cannot be read is most often a file of another kind, such as an indented array.
+      const hint = spec.kind === "ndjson" && index === 0 ? ` ${ONE_PER_LINE}` : "";
+      throw problem(error.status, `In the item at body[${index}]: ${error.detail}${hint}`);
+    }
+  }
+
   async function* readItems(text: AsyncIterable<string>): AsyncGenerator<unknown> {
     let index = 0;
     for await (const batch of split(text, limits.itemBytes)) {
       for (const json of batch) {
         if (index >= spec.maxItems) throw problem(413, `The body has more than ${spec.maxItems} items.`);
-        const parsed = parse(parseItem(json, index, limits.depth), limits.errors);
+        const parsed = parse(parseItem(json, index), limits.errors);
         const item = parsed instanceof Promise ? await parsed : parsed;
         if (item instanceof Refusal) {
           const errors = item.issues.map((issue) => toFieldError(`body[${index}]`, issue));
@@ -48,12 +61,4 @@ export function itemsDecoder(spec: ItemsBody, { limits }: Settings): BodyDecoder
     describe: () => itemsContent(spec, "input"),
   };
   return decoder;
-}
-
-function parseItem(json: string, index: number, depth: number): unknown {
-  try {
-    return parseJson(json, depth);
-  } catch (error) {
-    throw error instanceof Problem ? problem(error.status, `In the item at body[${index}]: ${error.detail}`) : error;
-  }
 }
