@@ -9,9 +9,10 @@ export type { MountOptions } from "./api/mount.js";
 export type { Operation } from "./api/operation.js";
 export type { OperationDraft } from "./api/spec.js";
 export type { Versioning } from "./api/versions.js";
+export type { EventsBody, FormBody, FormPartsBody, ItemsBody, RawBody } from "./bodies/kinds.js";
 export { binary, form, formParts, jsonArray, ndjson, sse, text } from "./bodies/kinds.js";
 export type { ServerEvent } from "./bodies/values.js";
-export type { Context, CookieOptions, Diagnostic } from "./exchange/context.js";
+export type { Context, CookieOptions, Diagnostic, Empty } from "./exchange/context.js";
 export type { BodyFlow, BodySink, HostRequest, Raw } from "./exchange/host.js";
 export type { Method, OperationInfo } from "./exchange/operation-info.js";
 export { Reply } from "./exchange/reply.js";
@@ -29,7 +30,10 @@ export { type FieldError, Problem, problem } from "./problems/problem.js";
 export { type ProblemType, problemType } from "./problems/problem-type.js";
 export type { ErrorModel } from "./problems/render.js";
 export type { Constraint } from "./routing/constraints.js";
+export type { Schema } from "./schema/contract.js";
 export { duration } from "./schema/duration.js";
+export type { Enveloped, EnvelopedSchema } from "./schema/enveloped.js";
+export type { PatchOf } from "./schema/patch-of.js";
 export { patchOf } from "./schema/patch-of.js";
 export {
   apiKeyAuth,
