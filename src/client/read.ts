@@ -4,7 +4,11 @@ import { parse, readStream, whole } from "./streams.js";
 
 const JSON_TYPE = /^[^;]*[/+]json\s*(;|$)/i;
 
+/** On Node, a request that is collected stops following its signal, so each is kept for as long as its answer's body. */
+const requests = new WeakMap<object, Request>();
+
 export async function readResult(response: Response, request: Request, read: AnyCall["read"]): Promise<object> {
+  requests.set(response.body ?? response, request);
   const { ok, status, headers } = response;
   const { signal, method } = request;
   const type = headers.get("content-type") ?? "";

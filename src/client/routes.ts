@@ -43,9 +43,7 @@ interface Routes<Operations, Method> {
  * quadratic. The condition keeps it out until the path is known.
  */
 type TypesAt<Operations, Method, Path> = Path extends string
-  ? Record<never, never> extends Record<Path, true>
-    ? never // It is no literal: values were put into it, unescaped.
-    : Lookup<Routes<Operations, Method>["table"], Path>
+  ? Lookup<Routes<Operations, Method>["table"], Path>
   : never;
 
 /** Only the first test takes constant time. The second finds an operation of a group whose prefix is not known. */
@@ -53,10 +51,13 @@ type Lookup<T, Path extends string> = T extends Record<Path, infer Op> ? TypesOf
 
 /** A path that is known, or else all that are, for the compiler's message and the editor's suggestions. */
 type Known<Operations, Method, Path> = Path extends string
-  ? [TypesAt<Operations, Method, Path>] extends [never]
+  ? [TypesAt<Operations, Method, Path> & IfLiteral<Path>] extends [never]
     ? keyof Routes<Operations, Method>["table"]
     : Path
   : never;
+
+/** A path that is no literal has had values put into it, unescaped. */
+type IfLiteral<Path extends string> = Record<never, never> extends Record<Path, true> ? never : unknown;
 
 type Verb<Operations, Method, ErrorBody> = <Path extends string, Read extends keyof Reads = never>(
   path: Known<Operations, Method, Path>,

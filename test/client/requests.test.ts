@@ -64,6 +64,12 @@ describe("styles", () => {
     expect(received).toMatchObject({ query: value, headers: value });
   });
 
+  test("a forgotten json style is refused by the server", async () => {
+    const where = z.object({ a: z.string() }).meta({ style: "json" }).optional();
+    const send = await echo("/", { query: z.object({ where }) });
+    expect(await send({ query: { where: { a: "x" } } })).toMatchObject({ status: 422 });
+  });
+
   test("a forgotten style in a path is refused by the server", async () => {
     const send = await echo("/{c}", { path: z.object({ c: z.int().meta({ style: "label" }) }) });
     expect(await send({ path: { c: 1 } })).toMatchObject({ status: 422 });

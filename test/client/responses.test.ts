@@ -1,4 +1,7 @@
 import { once } from "node:events";
+import { setImmediate } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, ndjson, problem, problemType, sse } from "zornica";
@@ -125,15 +128,28 @@ describe.each([
     await left();
   });
 
+  test("an abort still arrives after garbage is collected", async () => {
+    const { client, left } = await endless();
+    const controller = new AbortController();
+    const stream = (await client.get("/", { signal: controller.signal })).body[Symbol.asyncIterator]();
+    await stream.next();
+    await setImmediate();
+    setFlagsFromString("--expose-gc");
+    runInNewContext("gc")();
+    controller.abort(new Error("Enough"));
+    await expect(stream.next()).rejects.toThrow("Enough");
+    await left();
+  });
+
   test("a producer that fails is not a clean end", async () => {
     const { api, client } = await connected();
     let fail;
+    const failing = new Promise((resolve) => {
+      fail = resolve;
+    });
     api.get("/", { output }, async function* () {
-      const failure = new Promise((_, reject) => {
-        fail = reject;
-      });
       yield item("a");
-      await failure;
+      throw await failing;
     });
     const stream = (await client.get("/")).body[Symbol.asyncIterator]();
     await stream.next();

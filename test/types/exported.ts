@@ -1,4 +1,4 @@
-// A library's module. declarations.test.ts emits its declarations against the built package, where each type that it
+// A library's module. installed.test.ts emits its declarations against the built package, where each type that it
 // exports must have a name that a user can import.
 import { z } from "zod";
 import {
