@@ -5,8 +5,10 @@ import type { Format, ParseOptions } from "./format.js";
 /** Without these, cbor-x writes private extensions and tags that other decoders cannot read. */
 const STANDARD = { useRecords: false, mapsAsObjects: false, tagUint8Array: false };
 const encoder = /* @__PURE__ */ new Encoder(STANDARD);
-const decoder = /* @__PURE__ */ new Decoder(STANDARD);
+// A `Map` takes 200 bytes, so 1 MiB of empty ones would fill a heap of 256 MB.
+const decoder = /* @__PURE__ */ new Decoder({ ...STANDARD, mapsAsObjects: true });
 
+const NO_BYTES = /* @__PURE__ */ new Uint8Array();
 const LONE_SURROGATE = /\p{Surrogate}/gu;
 
 /**
@@ -30,17 +32,22 @@ function serializeCbor(value: unknown): Uint8Array {
   return new Uint8Array(encoder.encode(toEncodable(value) ?? null));
 }
 
-/** CBOR's `undefined` is read as `JSON.stringify` would have written it: absent from a map, null elsewhere. */
+/** CBOR's `undefined` is read as `JSON.stringify` would have written it: absent from a map, null elsewhere. Works in place. */
 function toPlain(value: unknown): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : value;
   if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => toPlain(item) ?? null);
   if (value instanceof Date) return value.toISOString();
-  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (value instanceof Uint8Array) return value.length === 0 ? NO_BYTES : new Uint8Array(value);
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) value[index] = toPlain(value[index]) ?? null;
+    return value;
+  }
 
-  const object: Record<string, unknown> = {};
-  for (const [key, member] of value as Map<string | number | bigint, unknown>) {
-    if (key !== "__proto__" && member !== undefined) object[String(key)] = toPlain(member);
+  const object = value as Record<string, unknown>;
+  for (const key in object) {
+    // cbor-x renames `__proto__` to this.
+    if (key === "__proto_" || object[key] === undefined) delete object[key];
+    else object[key] = toPlain(object[key]);
   }
   return object;
 }
