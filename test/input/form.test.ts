@@ -15,6 +15,7 @@ describe("a URL-encoded form", () => {
   test.each<[string, string | Uint8Array, string?]>([
     ["clean", clean],
     ["a trailing newline", `${clean}\n`],
+    ["trailing spaces", `${clean} \n  \n`],
     ["CRLF after each pair", `${clean.replaceAll("&", "&\r\n")}\r\n\r\n`],
     ["a byte-order mark", `\ufeff${clean}`],
     ["UTF-16 with a byte-order mark", Buffer.from(`\ufeff${clean}\r\n`, "utf16le")],

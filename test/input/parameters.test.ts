@@ -158,8 +158,8 @@ describe("the whole query", () => {
     const errors: FieldError[] = [];
     parametersOf("query", Page, { strict: true, allowed: ["key"] }).read(sourceOf("key=k&x=1&f.a=1&f.b=2", errors));
     expect(errors.map(({ code, location }) => `${code} ${location}`)).toEqual([
-      "unrecognized_key query.x",
-      "unrecognized_key query.f.b",
+      "unrecognized_keys query.x",
+      "unrecognized_keys query.f.b",
     ]);
   });
 

@@ -6,11 +6,11 @@ const decodeUtf8 = urlDecoder("form");
 /** Escapes stand for UTF-8 under any Unicode charset: nothing escapes the bytes of UTF-16. */
 const UNICODE = /^(?:utf|unicode|ucs)/i;
 
-/** The text of a URL-encoded body. A line break in a value is escaped, so one that ends a pair came from an editor. */
+/** The text of a URL-encoded body. White space in a value is escaped, so any that ends a pair came from an editor. */
 export function formText(bytes: Uint8Array, charset: string | undefined): string {
   const text = decodeText(bytes, charset).replace(/&[\r\n]+/g, "&");
   let end = text.length;
-  while (text[end - 1] === "\n" || text[end - 1] === "\r") end--;
+  while (end > 0 && " \t\r\n".includes(text.charAt(end - 1))) end--;
   return text.slice(0, end);
 }
 

@@ -115,7 +115,7 @@ export class TreeReader {
       const shape = variant.properties.get(key) ?? variant.rest;
       if (!shape) {
         if (!variant.closed && !this.#options.strict) continue;
-        faults.push(fault(child, "unrecognized_key", "Unrecognized key"));
+        faults.push(fault(child, "unrecognized_keys", "Unrecognized key"));
         misfit += 1;
         continue;
       }

@@ -1,4 +1,5 @@
 import { problem } from "../../problems/problem.js";
+import { formatLocation } from "../../problems/validation.js";
 
 /** A part of a multipart form. The schema decides whether it is text or a file. */
 export interface Upload {
@@ -39,7 +40,9 @@ export class TextNode {
   /** Reads like `query.filter.tags[3]`. */
   get location(): string {
     if (!this.parent) return this.key;
-    return this.parent.location + (/^\d*$/.test(this.key) ? `[${this.key}]` : `.${this.key}`);
+    return /^\d{0,16}$/.test(this.key)
+      ? `${this.parent.location}[${this.key}]`
+      : formatLocation(this.parent.location, [this.key]);
   }
 }
 
