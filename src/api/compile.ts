@@ -2,7 +2,7 @@ import type { Exchange, Responder, Step } from "../exchange/exchange.js";
 import { Reply } from "../exchange/reply.js";
 import { whenReady } from "../exchange/step.js";
 import { refuseInvalidInput } from "../input/compile.js";
-import type { FieldError } from "../problems/problem.js";
+import { type FieldError, Problem } from "../problems/problem.js";
 import { escapePath } from "../routing/normalize.js";
 import { actAs, authenticate, authorizeResources } from "../security/steps.js";
 import { sequence, wrap } from "./chain.js";
@@ -79,7 +79,11 @@ function refuseWith(errors: readonly FieldError[] | undefined, exchange: Exchang
 }
 
 function callHandler(handler: Handler): Step {
-  return (exchange) => whenReady(handler(exchange.input as never, exchange as never), exchange, keepResult);
+  return (exchange) => {
+    // The client has been told that the request failed, as by a timeout, so it must not take effect now.
+    if (exchange.aborted?.reason instanceof Problem) throw exchange.aborted.reason;
+    return whenReady(handler(exchange.input as never, exchange as never), exchange, keepResult);
+  };
 }
 
 function keepResult(result: unknown, exchange: Exchange): void {
