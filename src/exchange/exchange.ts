@@ -16,7 +16,6 @@ import { cookieLine } from "./set-cookie.js";
 import { type Awaitable, mayBeDropped } from "./step.js";
 import { originForm } from "./target.js";
 
-export { contain } from "./step.js";
 export { originForm };
 
 /** One stage of an operation. It reads and writes the exchange, and returns a promise only if it has to wait. */
