@@ -33,7 +33,7 @@ export function mount(app: IRouter, api: Api, options: HostMountOptions = {}): v
   };
   const zornica: RequestHandler = (req, res, next) => (owns(req, req.method) ? answer(req, res, next) : next());
   const otherMethods: RequestHandler = (req, res, next) =>
-    owns(req) && (owns(req, req.method) || !hostHasRoute(app, otherMethods, req)) ? answer(req, res, next) : next();
+    owns(req, req.method) || (owns(req) && !hostHasRoute(app, otherMethods, req)) ? answer(req, res, next) : next();
   const refusals: ErrorRequestHandler = (error, req, res, next) => {
     const reason = !res.headersSent && owns(req, req.method) && toProblem(error);
     if (!reason) return next(error);

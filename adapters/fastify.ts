@@ -33,7 +33,7 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
 
   function zornica(request: FastifyRequest, reply: FastifyReply): void {
     const [outer, target] = splitTarget(request.url, depth);
-    if (attachment.matches(target)) answer(request, reply, outer);
+    if (attachment.matches(target, request.method) || attachment.matches(target)) answer(request, reply, outer);
     else reply.callNotFound();
   }
 
@@ -111,7 +111,10 @@ function toPayload(body: Reply["body"], reply: FastifyReply): Uint8Array | Reada
   if (content !== undefined && !(content instanceof Uint8Array)) {
     // Fastify holds the headers back until the first chunk, which a quiet stream may never send.
     res.once("pipe", () => res.flushHeaders?.());
-    return Readable.from(content, { objectMode: false, highWaterMark: 1 });
+    const stream = Readable.from(content, { objectMode: false, highWaterMark: 1 });
+    // An onSend hook may replace the stream or pipe it through another, and Fastify then never ends it.
+    res.once("close", () => stream.destroy());
+    return stream;
   }
   if (!leavesBodyUnread(request.raw)) return content;
 

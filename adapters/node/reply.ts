@@ -65,7 +65,10 @@ async function writeStream(body: AsyncIterable<Chunk>, res: ServerResponse): Pro
 
   try {
     for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
-      if (res.write(next.value) || isClosed(res)) continue;
+      const hasRoom = res.write(next.value);
+      // Express's `compression` adds this method, and without it would hold events back until its buffer fills.
+      (res as { flush?: () => void }).flush?.();
+      if (hasRoom || isClosed(res)) continue;
       await new Promise<void>((resolve) => {
         drained = resolve;
       });

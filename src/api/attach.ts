@@ -28,7 +28,7 @@ export interface Attachment {
    * its own.
    */
   refuse(request: HostRequest, reason: Problem): Awaitable<Reply>;
-  /** Whether the API has this path, with `method` if one is given and otherwise with any. Leave out `outerPrefix`. */
+  /** Whether an operation takes `method` here; with none, whether other methods get a 405. Leave out `outerPrefix`. */
   matches(target: string, method?: string): boolean;
   /** Every route, as templates under the prefix. After this call, adding an operation throws. */
   routes(): { readonly method: Method; readonly path: string }[];
@@ -95,7 +95,8 @@ function hasRoute(registry: Registry, path: string, method: string | undefined):
   );
 }
 
-function isIn({ router }: RouteTable, path: string, method: string | undefined): boolean {
+/** A fallback claims no path for other methods. */
+function isIn({ router, fallbacks }: RouteTable, path: string, method: string | undefined): boolean {
   if (method === undefined) return router.methodsAt(path).size > 0;
-  return router.find(method, path, { params: {} }) !== undefined;
+  return (router.peek(method, path) ?? fallbacks.peek(method, path)) !== undefined;
 }

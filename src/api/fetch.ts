@@ -49,20 +49,23 @@ class WebRequest implements HostRequest {
     if (this.#request.bodyUsed || this.#request.body?.locked) {
       throw new Error("The request's body was read before Zornica got it. Read a clone of the request instead.");
     }
-    // Not every runtime fails the stream of a client that has left.
-    this.onAbort(() => sink.error(this.#request.signal.reason));
+    // A server fails the stream of a client that has left. In process, only the signal tells.
+    if (this.raw.fetch?.args[0] === undefined) this.onAbort(() => sink.error(this.#request.signal.reason));
     return pump(this.#request.body, sink);
   }
 
   onAbort(listener: () => void): void {
     const { signal } = this.#request;
-    if (signal.aborted) listener();
-    else signal.addEventListener("abort", listener, { once: true });
+    const completed = (this.raw.fetch?.args[0] as Connection | null | undefined)?.completed;
+    const aborted = completed instanceof Promise ? () => unlessCompleted(completed, listener) : listener;
+    if (signal.aborted) aborted();
+    else signal.addEventListener("abort", aborted, { once: true });
   }
 }
 
-/** What runtimes pass after the request, as far as it names the peer. */
+/** What runtimes pass after the request, as far as it tells of the connection. */
 interface Connection {
+  readonly completed?: unknown;
   readonly incoming?: { readonly socket?: { readonly remoteAddress?: unknown } };
   readonly remoteAddr?: { readonly hostname?: unknown };
   readonly requestIP?: unknown;
@@ -76,6 +79,15 @@ function peerAddress(call: Raw["fetch"]): string | undefined {
       ? info.requestIP(call?.request)?.address
       : (info?.remoteAddr?.hostname ?? info?.incoming?.socket?.remoteAddress);
   return typeof address === "string" ? address : undefined;
+}
+
+/** Deno also aborts the signal of a request that it has answered in full, and then resolves `completed`. */
+function unlessCompleted(completed: Promise<unknown>, listener: () => void): void {
+  const timer = setTimeout(listener);
+  completed.then(
+    () => clearTimeout(timer),
+    () => {},
+  );
 }
 
 function pump(body: ReadableStream<Uint8Array> | null, sink: BodySink): BodyFlow {

@@ -64,6 +64,16 @@ export const routingCases = [
     for (const path of ["/nothing", "/Users", "/users/", "/users/1"]) hasStatus(await ask(path), 404);
   }),
 
+  define("a fallback takes the paths that nothing else has, for its own method only", async ({ api, ask }) => {
+    api.post("/app/save", {}, () => {});
+    api.get("/app/{*file}", { output, fallback: true }, ({ path }) => path.file);
+    gives(await ask("/app/a/b.js"), "a/b.js");
+    gives(await ask("/app/"), "");
+    hasStatus(await ask("/app/a/b.js", { method: "HEAD" }), 200);
+    hasStatus(await ask("/app/a/b.js", { method: "POST" }), 404);
+    refuses(await ask("/app/save"), 405);
+  }),
+
   define("a needless escape does not change the path", async ({ api, ask }) => {
     api.get("/admin", { output }, () => "admin");
     gives(await ask("/%61dmin"), "admin");

@@ -186,10 +186,12 @@ export const streamCases = [
 
   define("the producer waits for a client that reads slowly", async ({ api, open }) => {
     let made = 0;
+    // A host that compresses would shrink zeros until they fit its buffers.
+    const noise = crypto.getRandomValues(new Uint8Array(FLOOD.chunk)).fill(0, 0, 1);
     const ended = latch();
     api.get("/flood", { output: binary() }, async function* () {
       try {
-        for (; made < FLOOD.chunks; made++) yield new Uint8Array(FLOOD.chunk);
+        for (; made < FLOOD.chunks; made++) yield noise.slice();
       } finally {
         ended.reach();
       }
