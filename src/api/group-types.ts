@@ -51,7 +51,9 @@ interface Spec<
   readonly input?: In & NoInfer<CheckedInput<Prefix, Path, In>>;
   readonly output?: Out;
   readonly errors?: Errors & readonly DeclaredError[];
-  readonly validate?: NoInfer<ValidateHook<Input<Known<Prefix> | Path, In>, Context<State, Principal>>>;
+  readonly validate?: NoInfer<
+    ValidateHook<Input<Known<Prefix> | Path, In>, Context<StateAfter<State, Uses>, PrincipalUnder<Principal, Declared>>>
+  >;
 }
 
 /** Not exported, so that a user's declaration files spell it out and need no name for it. */

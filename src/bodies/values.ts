@@ -1,3 +1,4 @@
+import type { Bytes } from "../exchange/context.js";
 import type { Reply } from "../exchange/reply.js";
 import type { FormPart } from "../input/form/index.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
@@ -17,7 +18,9 @@ export type ReceivedBody<Spec> = Spec extends Schema
           : Spec extends RawBody<infer Kind, infer Streamed>
             ? Streamed extends true
               ? AsyncIterable<RawPiece[Kind]>
-              : RawPiece[Kind]
+              : Kind extends "binary"
+                ? Bytes
+                : string
             : never;
 
 /** The body that a handler returns. */

@@ -93,6 +93,30 @@ expectTypeOf(getOrg.path).toEqualTypeOf<"/admin/{region}/orgs/{org}">();
 admin.get("/", { use: [provide((ctx) => ({ label: ctx.state.tenant + ctx.principal.name }))] }, (_, ctx) => {
   expectTypeOf(ctx.state.label).toBeString();
 });
+// The compiler types a call in `use` before it reads the `security` beside it, so such a provider states its need.
+api.group("/own", { security: true, use: [provide((ctx: Context<object, User>) => ({ owner: ctx.principal.name }))] });
+// The hook sees what its own level requires and provides.
+api.get(
+  "/own",
+  {
+    security: true,
+    use: [provide(loadTenant)],
+    validate: (_, ctx) => {
+      expectTypeOf(ctx.principal).toEqualTypeOf<User>();
+      expectTypeOf(ctx.state.tenant).toBeString();
+      return [];
+    },
+  },
+  (_, ctx) => void expectTypeOf(ctx.state.tenant).toBeString(),
+);
+api.get(
+  "/own",
+  {
+    use: [provide((ctx) => ({ owner: ctx.principal?.name }))],
+    validate: (_, ctx) => void expectTypeOf(ctx.state.owner).toEqualTypeOf<string | undefined>(),
+  },
+  (_, ctx) => void expectTypeOf(ctx.principal).toEqualTypeOf<User | undefined>(),
+);
 // @ts-expect-error the provider needs a principal, and the group does not require one
 api.group("/a", { use: [provide(loadTenant)] });
 // @ts-expect-error the provider needs the tenant, which comes after it

@@ -91,11 +91,7 @@ api.post(
   { input: { body: [Id, form(Id)] } },
   ({ body }) => void expectTypeOf(body).toEqualTypeOf<{ id: number }>(),
 );
-api.post(
-  "/q",
-  { input: { body: binary("image/*") } },
-  ({ body }) => void expectTypeOf(body).toEqualTypeOf<Uint8Array>(),
-);
+api.post("/q", { input: { body: binary("image/*") } }, ({ body }) => void crypto.subtle.digest("SHA-256", body));
 api.post("/r", { input: { body: text("text/csv", { stream: true }) } }, ({ body }) => {
   expectTypeOf(body).toEqualTypeOf<AsyncIterable<string>>();
 });
