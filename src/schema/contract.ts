@@ -1,4 +1,9 @@
-/** Any schema that Zornica can use: Zod 4, or another Standard Schema that offers JSON Schema. */
+/**
+ * Any schema that Zornica can use: Zod 4, or another Standard Schema that offers JSON Schema.
+ *
+ * @example
+ * const created = <Body extends Schema>(body: Body) => ({ status: 201, body }) as const;
+ */
 export interface Schema<Input = unknown, Output = unknown> {
   readonly "~standard": {
     readonly vendor: string;

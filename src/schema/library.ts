@@ -46,6 +46,8 @@ export function isMissing(value: unknown, path: readonly PropertyKey[]): boolean
     if (typeof current !== "object" || current === null) return false;
     if (current instanceof Map || current instanceof Set) return false;
     current = (current as Record<PropertyKey, unknown>)[key];
+    // What every object inherits, such as `constructor`, was not sent.
+    if (current === Reflect.get(Object.prototype, key)) return true;
   }
   return current === undefined;
 }

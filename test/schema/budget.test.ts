@@ -59,6 +59,35 @@ it("bounds issues that arrive late", async () => {
   expect(await parse(counted, many(Number, 500), 10)).toEqual([11]);
 });
 
+it.each([
+  ["array", z.array, many],
+  ["record", (member: z.ZodType) => z.record(z.string(), member), keyed],
+])("starts few asynchronous checks in a failing %s", async (_name, collection, make) => {
+  const check = vi.fn(async () => false);
+  expect(issuesOf(await parse(collection(z.int().refine(check)), make(Number), 100))).toHaveLength(101);
+  expect(check.mock.calls.length).toBeLessThan(500);
+});
+
+it("runs every asynchronous check once, up to a late fault", async () => {
+  const check = vi.fn(async (n: number) => n !== 999);
+  const schema = z.array(z.int().refine(check).transform(String));
+  const numbers = Array.from({ length: 1000 }, (_, index) => index);
+  expect(faults(await parse(schema, numbers))).toEqual(["custom 999"]);
+  expect(check).toHaveBeenCalledTimes(1000);
+  expect(await parse(schema, numbers.slice(0, -1))).toEqual(numbers.slice(0, -1).map(String));
+});
+
+it("judges a long array by all its items, whatever the first ones are", () => {
+  const strings = many(String);
+  const schema = z.object({ list: z.array(z.string()) });
+  expect(parse(schema, { list: strings })).toEqual({ list: strings });
+  expect(faults(parse(schema, { list: [1, ...strings, 1] }))).toEqual([
+    "invalid_type list.0",
+    "invalid_type list.20001",
+  ]);
+  expect(parse(z.union([z.array(z.int()), z.array(z.string())]), strings)).toEqual(strings);
+});
+
 it("lists every fault when there is no limit", () => {
   expect(issuesOf(parse(z.array(z.string()), many(Number, 500), Number.POSITIVE_INFINITY))).toHaveLength(500);
 });

@@ -3,6 +3,7 @@ import { type Direction, READING, type SchemaDescription } from "../../../openap
 import { Refusal } from "../contract.js";
 import { componentName } from "../definitions.js";
 import { andThen, cached, type Library, OUTPUT_ISSUES } from "../library.js";
+import { toPlain } from "../plain.js";
 import { reviveBigint, reviveDate } from "../wire.js";
 import { convert, normalize } from "./describe.js";
 import { toIssues } from "./issues.js";
@@ -29,7 +30,7 @@ export const standardLibrary: Library<StandardSchema> = {
     // Unknown fields go first, or a strict schema would refuse them; `writeOnly` ones last, as it may require them.
     const trim = shaper(description, { declaredOnly: true });
     const write = shaper(description, { declaredOnly: true, withhold: "writeOnly", convert: toText });
-    return (value) => validate(schema, trim(value), OUTPUT_ISSUES, write);
+    return (value) => validate(schema, trim(value), OUTPUT_ISSUES, (valid) => toPlain(write(valid)));
   },
 
   describe,

@@ -1,11 +1,15 @@
 import { type $ZodType, isRecursiveSchema, type ParsePayload, regexes } from "zod/v4/core";
 import { andThen } from "../library.js";
 import { countIssues } from "./issues.js";
-import { viewOf } from "./nodes.js";
+import { failingEarly } from "./long-array.js";
+import { type Context, type Run, viewOf } from "./nodes.js";
 import { copyOf } from "./tree.js";
 
 /** The children that a collection runs once per member, and so as often as the client likes. */
 const REPEATED = ["element", "keyType", "valueType", "catchall", "rest"];
+
+/** How many members may wait at once, at least, before the collection looks at how they fared. */
+const FIRST_ROUND = 128;
 
 /** Thrown through a collection's loop to leave it. */
 const STOP = Symbol("stop");
@@ -14,7 +18,11 @@ const STOP = Symbol("stop");
 interface Tally {
   /** Negative once the collection has more issues than anyone will see, and so has failed for good. */
   left: number;
-  pending: boolean;
+  /** The members that have had to wait. */
+  readonly pending: Promise<unknown>[];
+  /** Further members start once this settles. Each round doubles, so lookups can still be batched. */
+  round: Promise<unknown> | undefined;
+  nextRound: number;
   /** The other side of an intersection may own the keys that this side refuses. */
   readonly sharesKeys: boolean;
 }
@@ -23,7 +31,14 @@ interface Tally {
  * Copies `schema` with `changes`. If it is a collection, the copy stops reading members once it has more issues than
  * were asked for. The count is per collection, because a union or a `catch` may yet discard its failure.
  */
-export function withBudget(schema: $ZodType, changes: object): $ZodType {
+export function withBudget(schema: $ZodType, changes: Readonly<Record<string, unknown>>): $ZodType {
+  const element = changes.element as $ZodType | undefined;
+  const collection = counting(schema, changes);
+  if (!element) return collection;
+  return failingEarly(collection, element, (list) => counting(list, { element }));
+}
+
+function counting(schema: $ZodType, changes: object): $ZodType {
   const repeated = (Object.entries(changes) as [string, $ZodType][]).filter(([slot]) => REPEATED.includes(slot));
   if (repeated.length === 0) return copyOf(schema, changes);
 
@@ -40,15 +55,14 @@ export function withBudget(schema: $ZodType, changes: object): $ZodType {
         if (tally.left < 0) {
           // Throwing would orphan the members still running, or the entry that Zod keeps open to detect cycles.
           isRecursive ??= isRecursiveSchema(collection);
-          if (tally.pending || isRecursive) return payload;
+          if (tally.pending.length > 0 || isRecursive) return payload;
           throw STOP;
         }
-        const { value } = payload;
+        // A record cannot wait for its keys.
+        if (!isKey || schema._zod.def.type === "map") return readMember(member, payload, context, tally);
+        const isExcused = tally.sharesKeys || isRetried(member, payload.value, schema);
         const result = member._zod.run(payload, context);
-        if (isKey && (tally.sharesKeys || isRetried(member, value, schema))) return result;
-        if (!(result instanceof Promise)) return charge(tally, result);
-        tally.pending = true;
-        return result.then((settled) => (tally.left < 0 ? { ...settled, issues: [] } : charge(tally, settled)));
+        return isExcused || result instanceof Promise ? result : charge(tally, result);
       },
     });
 
@@ -58,7 +72,15 @@ export function withBudget(schema: $ZodType, changes: object): $ZodType {
   return viewOf(collection, {
     run(payload, context) {
       const outer = current;
-      const tally = { left: context.maxIssues ?? 0, pending: false, sharesKeys: context.pooled === payload.value };
+      const left = context.maxIssues ?? 0;
+      const sharesKeys = context.pooled === payload.value;
+      const tally: Tally = {
+        left,
+        pending: [],
+        round: undefined,
+        nextRound: Math.max(left + 1, FIRST_ROUND),
+        sharesKeys,
+      };
       current = tally;
       try {
         return andThen(collection._zod.run(payload, context), (result) => (tally.left < 0 ? abort(result) : result));
@@ -72,10 +94,23 @@ export function withBudget(schema: $ZodType, changes: object): $ZodType {
   });
 }
 
+function readMember(member: $ZodType, payload: ParsePayload, context: Context, tally: Tally): ReturnType<Run> {
+  if (tally.pending.length >= tally.nextRound) {
+    tally.round = Promise.all(tally.pending);
+    tally.nextRound *= 2;
+  }
+  const result = tally.round
+    ? tally.round.then(() => (tally.left < 0 ? payload : member._zod.run(payload, context)))
+    : member._zod.run(payload, context);
+  if (!(result instanceof Promise)) return charge(tally, result);
+  const charged = result.then((settled) => (tally.left < 0 ? { ...settled, issues: [] } : charge(tally, settled)));
+  tally.pending.push(charged);
+  return charged;
+}
+
 /** Whether a refused key is no fault yet: a loose record keeps it, and any record tries digits again as a number. */
 function isRetried(keyType: $ZodType, key: unknown, collection: $ZodType): boolean {
-  const { type, mode } = collection._zod.def as { type: string; mode?: string };
-  if (type !== "record") return false;
+  const { mode } = collection._zod.def as { mode?: string };
   // Keys from a fixed list are reported together after the loop, so it has to finish.
   return mode === "loose" || keyType._zod.values !== undefined || (typeof key === "string" && regexes.number.test(key));
 }

@@ -102,7 +102,15 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
   return inner ? describe(inner) : describeScalar(schema, direction);
 }
 
+/** Whether this is a codec from text to a value that a blank cannot stand for. `z.stringbool()` may list the blank. */
+function standsForScalar(schema: $ZodType, def: $ZodPipeDef): boolean {
+  if (!isCodec(schema) || defOf(def.in).type !== "string") return false;
+  const { truthy, falsy } = schema._zod.bag;
+  return ["number", "bigint", "date", "boolean"].includes(defOf(def.out).type) && ![truthy, falsy].flat().includes("");
+}
+
 function describePipe(schema: $ZodType, def: $ZodPipeDef, { direction, describe }: Describer): JsonSchema {
+  if (direction === "input" && standsForScalar(schema, def)) return { ...describe(def.in), [READING]: "nonblank" };
   if (isCodec(schema) || isOneWay(def.out)) return describe(def.in);
   if (isOneWay(def.in)) return { ...describe(def.out), ...describe(def.in) };
   if (direction === "output") return describe(sendsFirstSide(schema, def.in) ? def.in : def.out);

@@ -1,9 +1,11 @@
 import { type $ZodType, globalRegistry, util } from "zod/v4/core";
-import { type Library, OUTPUT_ISSUES } from "../library.js";
+import { Refusal } from "../contract.js";
+import { andThen, type Library, OUTPUT_ISSUES } from "../library.js";
+import { toPlain } from "../plain.js";
 import { describeZod } from "./describe.js";
 import { inputTree } from "./input.js";
 import { markOf, namedSource, originOf } from "./metadata.js";
-import { findOneWay, outputTree } from "./output.js";
+import { findOneWay, outputTree, passesAnything } from "./output.js";
 import { runnerOf } from "./run.js";
 import { allIn, childrenOf, copyOf, defOf, mayBeOmitted } from "./tree.js";
 
@@ -19,8 +21,14 @@ export const zodLibrary: Library<$ZodType> = {
           "Use z.codec(), which converts both ways, or convert the value in the handler.",
       );
     }
+    if (markOf(schema, "writeOnly")) {
+      throw new Error(
+        "The output schema, or what it lists, is marked writeOnly, so it must not be sent. Remove the mark or the output.",
+      );
+    }
     const run = runnerOf(schema, outputTree);
-    return (value) => run(value, OUTPUT_ISSUES);
+    if (!allIn(schema).some(passesAnything)) return (value) => run(value, OUTPUT_ISSUES);
+    return (value) => andThen(run(value, OUTPUT_ISSUES), (sent) => (sent instanceof Refusal ? sent : toPlain(sent)));
   },
 
   describe: describeZod,

@@ -22,7 +22,7 @@ function inputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
     case "date":
       return conversion(anything(), reviveDate, showingForm(schema, DATE_FORM));
     case "bigint":
-      return conversion(anything(), reviveBigint, showingForm(schema, BIGINT_FORM));
+      return conversion(anything(), def.coerce ? refuseRounded : reviveBigint, showingForm(schema, BIGINT_FORM));
     case "literal": {
       if (!def.values.some((value) => typeof value === "bigint")) break;
       const revive = (value: unknown) => (schema._zod.values?.has(value as never) ? value : reviveBigint(value));
@@ -44,6 +44,11 @@ function inputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
     }
   }
   return rebuild(schema, rewrite, "readOnly");
+}
+
+/** Coercion would take a number that was rounded when it was decoded. It refuses NaN. */
+function refuseRounded(value: unknown): unknown {
+  return typeof value === "number" && !Number.isSafeInteger(value) ? Number.NaN : reviveBigint(value);
 }
 
 /** Zod would say "expected date, received string" to a client that can send nothing but a string. */

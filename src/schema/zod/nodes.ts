@@ -4,6 +4,8 @@ import { $ZodCodec, type $ZodType, $ZodUnknown, type ParseContextInternal, type 
 export interface Context extends ParseContextInternal {
   /** How many issues a collection gathers before it stops. */
   readonly maxIssues?: number;
+  /** Whether some callback has returned a promise. */
+  isWaiting?: boolean;
   /** The value that the sides of an intersection are reading. */
   pooled?: unknown;
   /** Inside an intersection, the fields that each object left out of its result. */

@@ -4,7 +4,17 @@ import { withBudget } from "./budget.js";
 import { markOf } from "./metadata.js";
 import { anything, conversion, viewOf } from "./nodes.js";
 import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
-import { checksOf, childrenOf, copyOf, defOf, isCodec, isOneWay, isStrictObject, sendsFirstSide } from "./tree.js";
+import {
+  checksOf,
+  childrenOf,
+  copyOf,
+  defOf,
+  isCodec,
+  isOneWay,
+  isShapeless,
+  isStrictObject,
+  sendsFirstSide,
+} from "./tree.js";
 
 /** The checks of a collection that hold for its encoded form too. */
 const SIZE_CHECKS = /^(?:(?:min|max)_(?:length|size)|(?:length|size)_equals)$/;
@@ -28,6 +38,12 @@ export function findOneWay(schema: $ZodType, path = "", seen = new Set<$ZodType>
     if (found !== undefined) return found.replace(/^\./, "");
   }
   return undefined;
+}
+
+/** Whether `schema` itself lets through values that nothing encodes. */
+export function passesAnything(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  return isShapeless(schema) || (def.type === "record" && def.mode === "loose");
 }
 
 /** A refinement was written for the handler's value, so it gets that value, once the value is known to fit. */
@@ -88,8 +104,14 @@ function outputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
       const encode = isCodec(schema) ? schema._zod.def.reverseTransform : (value: unknown) => value;
       return conversion(backward(def.out), encode, rewrite(def.in));
     }
+    case "record": {
+      const keys = def.mode !== "loose" && def.keyType._zod.values;
+      if (!keys) break;
+      const names = Array.from(keys, String);
+      return conversion(anything(), (value) => pick(value, names), rebuild(schema, rewrite));
+    }
     case "object":
-      if (!isStrictObject(schema)) break;
+      if (!isStrictObject(schema) && !(def.catchall && markOf(def.catchall, "writeOnly"))) break;
       return rebuild(copyOf(schema, { catchall: undefined }), rewrite, "writeOnly");
     case "union": {
       const strict = def.options.filter(isStrictObject);
@@ -100,6 +122,15 @@ function outputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
     }
   }
   return rebuild(schema, rewrite, "writeOnly");
+}
+
+/** A record with a fixed list of keys is an object with those fields, so others are dropped and getters are read. */
+function pick(value: unknown, names: readonly string[]): unknown {
+  if (!util.isObject(value) || value instanceof Date || value instanceof Map || value instanceof Set) return value;
+  const entries = names.map((name) => [name, value[name]] as const);
+  const isSet = ([name, member]: (typeof entries)[number]) =>
+    member !== undefined && member !== Reflect.get(Object.prototype, name);
+  return Object.fromEntries(entries.filter(isSet));
 }
 
 /** Encodes by a strict object, but only a value that has no other fields. */

@@ -1,6 +1,7 @@
-import { $ZodCheckOverwrite, $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion } from "zod/v4/core";
+import { $ZodCheckOverwrite, $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion, util } from "zod/v4/core";
 import { andThen } from "../library.js";
 import { withBudget } from "./budget.js";
+import { watchingCallbacks } from "./callbacks.js";
 import { intersectionOf } from "./intersection.js";
 import { markOf } from "./metadata.js";
 import { anything, viewOf } from "./nodes.js";
@@ -14,7 +15,10 @@ export function rewriter(rule: (schema: $ZodType, rewrite: Rewrite) => $ZodType)
   const rewrite: Rewrite = (schema) => {
     if (!results.has(schema)) {
       results.set(schema, undefined);
-      results.set(schema, rule(schema, rewrite));
+      results.set(
+        schema,
+        watchingCallbacks(schema, (watched) => rule(watched, rewrite)),
+      );
     }
     return results.get(schema) ?? new $ZodLazy({ type: "lazy", getter: () => rewrite(schema) });
   };
@@ -60,8 +64,24 @@ function rebuildObject(
     for (const name of withheld) kept.push([name, new $ZodOptional({ type: "optional", innerType: anything() })]);
     checks.unshift(new $ZodCheckOverwrite({ check: "overwrite", tx: (result) => remove(result as object, withheld) }));
   }
-  const object = withBudget(schema, { ...others, shape: Object.fromEntries(kept), checks });
+  let object = withBudget(schema, { ...others, shape: Object.fromEntries(kept), checks });
+  if (entries.some(([name]) => name in Object.prototype)) object = inheritingNothing(object);
   return withheld.length === 0 ? object : reportingWithheld(object, withheld);
+}
+
+/** A field named `constructor` or `valueOf` would otherwise never be absent. */
+function inheritingNothing(object: $ZodType): $ZodType {
+  return viewOf(object, {
+    // A type unknown to the compiler makes it call `run`.
+    def: util.mergeDefs(object._zod.def, { type: "bare", object }),
+    run(payload, context) {
+      const { value } = payload;
+      if (value && Object.getPrototypeOf(value) === Object.prototype) {
+        payload.value = Object.assign(Object.create(null), value);
+      }
+      return object._zod.run(payload, context);
+    },
+  });
 }
 
 function remove(result: object, names: readonly string[]): object {

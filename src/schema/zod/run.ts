@@ -1,8 +1,9 @@
-import { type $ZodType, compile, config, type ParsePayload, util } from "zod/v4/core";
+import { type $ZodType, compile, config, type ParsePayload } from "zod/v4/core";
 import { type Parse, Refusal } from "../contract.js";
+import { hasCallback } from "./callbacks.js";
 import { defaultMessage, toIssues } from "./issues.js";
 import type { Context } from "./nodes.js";
-import { allIn, checksOf, defOf, isCodec } from "./tree.js";
+import { allIn } from "./tree.js";
 
 /** Runs values through `rewrite(schema)`, which is built on first use. */
 export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodType): Parse {
@@ -28,12 +29,4 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
 
 function verdict(result: ParsePayload, value: unknown, maxIssues: number): unknown {
   return result.issues.length === 0 ? result.value : new Refusal(toIssues(result.issues, value, maxIssues));
-}
-
-/** Whether `schema` itself calls code that may be slow, wait or have effects. `trim()` and its like do none of that. */
-function hasCallback(schema: $ZodType): boolean {
-  const def = defOf(schema);
-  if (def.type === "transform" || def.type === "custom" || def.type === "promise" || isCodec(schema)) return true;
-  if (def.type === "catch" && !(util.CONSTANT_CATCH in def.catchValue)) return true;
-  return checksOf(schema).some(({ _zod }) => ["custom", "property", "properties"].includes(_zod.def.check));
 }

@@ -1,4 +1,4 @@
-import { $ZodCodec, type $ZodType, type $ZodTypes, util } from "zod/v4/core";
+import { $ZodCodec, type $ZodPipe, type $ZodType, type $ZodTypes, util } from "zod/v4/core";
 
 /** The definition of any built-in schema, narrowed by its `type`. */
 export type Def = $ZodTypes["_zod"]["def"];
@@ -40,7 +40,7 @@ function slotsOf(def: Def): [string, $ZodType][] {
 }
 
 /** The changes to a definition that replace each child, other than an object's fields and a lazy target. */
-export function mapChildren(def: Def, replace: (child: $ZodType) => $ZodType): object {
+export function mapChildren(def: Def, replace: (child: $ZodType) => $ZodType): Record<string, unknown> {
   return {
     ...Object.fromEntries(slotsOf(def).map(([slot, child]) => [slot, replace(child)])),
     ...(def.type === "union" && { options: def.options.map((option) => replace(option)) }),
@@ -81,9 +81,14 @@ export function isStrictObject(schema: $ZodType): boolean {
   return def.type === "object" && def.catchall?._zod.def.type === "never";
 }
 
-/** Whether a response travels as the first side of a pipe, which is so where a codec leads back to it. */
+/** Whether a response travels as the first side of a pipe, as it does where a codec leads back to it, or the second has no shape. */
 export function sendsFirstSide(pipe: $ZodType, first: $ZodType): boolean {
-  return isCodec(pipe) || allIn(first).some(isCodec);
+  return isCodec(pipe) || isShapeless((pipe as $ZodPipe)._zod.def.out) || allIn(first).some(isCodec);
+}
+
+/** Whether `schema` hands on a value of any kind as it is. */
+export function isShapeless(schema: $ZodType): boolean {
+  return ["any", "unknown", "custom"].includes(defOf(schema).type);
 }
 
 /** Whether a client may leave the value out. A `catch` or a preprocessor tolerates that, but does not declare it. */
