@@ -3,7 +3,12 @@ import type { Validators } from "../output/preconditions.js";
 import type { Raw } from "./host.js";
 import type { OperationInfo } from "./operation-info.js";
 
-/** An object of which no member is known, so that reading one fails to compile. */
+/**
+ * An object of which no member is known, so that reading one fails to compile.
+ *
+ * @example
+ * function addRoutes(group: Group<Empty, User>) {}
+ */
 export type Empty = Record<never, never>;
 
 /** `Uint8Array<ArrayBuffer>`, which Web Crypto and `Blob` ask for, spelled so that TypeScript before 5.7 reads it too. */

@@ -28,7 +28,7 @@ type PatchField<Field> = [Extract<output<Field>, null | undefined>] extends [nev
  * The schema that {@link patchOf} makes of an object with these fields.
  *
  * @example
- * const UserPatch: PatchOf<typeof User> = patchOf(User);
+ * const UserPatch: PatchOf<typeof User.shape> = patchOf(User);
  */
 export type PatchOf<Shape extends $ZodShape> = ZodObject<{ -readonly [Name in keyof Shape]: PatchField<Shape[Name]> }>;
 
