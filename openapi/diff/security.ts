@@ -1,6 +1,7 @@
 import { type Finding, finding, narrowed, type Sender, unresolved, widened } from "./changes.js";
 import type { Context } from "./context.js";
 import type { Endpoint } from "./endpoints.js";
+import { compareGrants } from "./grants.js";
 import { fieldsOf, type JsonObject, listOf, recordOf } from "./json.js";
 import { danglingIn, type Source } from "./source.js";
 
@@ -31,7 +32,7 @@ export function compareSecurity(before: Endpoint, after: Endpoint, caller: Sende
     const message = `Now enough: ${describe(gained)}.`;
     findings.push(finding("security-loosened", dangling.length > 0 ? "unjudged" : widened(caller), message));
   }
-  return findings;
+  return [...findings, ...compareGrants(before.operation, after.operation, caller)];
 }
 
 function alternativesOf({ operation, kind }: Endpoint, source: Source, other: Source): Alternative[] {

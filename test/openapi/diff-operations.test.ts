@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { CHANGE_CODES } from "../../openapi/diff/changes.js";
 import { diffDocuments } from "../../openapi/diff/index.js";
+import { bearerAuth, createApi } from "../../src/index.js";
 
 const [string, number, integer] = ["string", "number", "integer"].map((type) => ({ type }));
 const json = (schema: unknown) => ({ content: { "application/json": { schema } } });
@@ -13,6 +14,9 @@ const body = (requestBody: object) => ({ requestBody });
 const ok = (response: object) => ({ responses: { 200: response } });
 const statuses = (...codes: unknown[]) => ({ responses: Object.fromEntries(codes.map((code) => [code, {}])) });
 const needs = (...security: object[]) => ({ security });
+const roles = (...lists: unknown[]) => ({ "x-required-roles": lists });
+const permissions = (...names: string[]) => ({ "x-required-permissions": names });
+const [stricter, looser] = ["breaking security-tightened security", "compatible security-loosened security"];
 const form = (contentType: string) =>
   body({ content: { "multipart/form-data": { schema: { properties: { f: {} } }, encoding: { f: { contentType } } } } });
 
@@ -79,6 +83,20 @@ test.each<[string, object, object, ...string[]]>([
   ["one more scope", needs({ bearer: ["a"] }), needs({ bearer: ["a", "b"] }), "breaking security-tightened security"],
   ["another scheme of the same kind", needs({ bearer: [] }), needs({ admin: [] }), "breaking security-tightened security", "compatible security-loosened security"],
   ["an undefined scheme", needs({ gone: [] }), needs({ gone: [] }), "unjudged reference-unresolved security"],
+  ["a first role", {}, roles(["a"]), stricter],
+  ["no more roles", roles(["a"]), roles(), looser],
+  ["another role that is enough", roles(["a"]), roles(["a", "b"]), looser],
+  ["a role that is no longer enough", roles(["a", "b"]), roles(["a"]), stricter],
+  ["a second list of roles", roles(["a"]), roles(["a"], ["b"]), stricter],
+  ["a list of roles split in two", roles(["a", "b"]), roles(["a"], ["b"]), stricter],
+  ["a replaced role", roles(["a"]), roles(["b"]), stricter, looser],
+  ["a list of roles that another implies", roles(["a"]), roles(["a", "b"], ["a"])],
+  ["roles in another order", roles(["a", "b"], ["c"]), roles(["c"], ["b", "a"])],
+  ["a flat list of roles", roles("a", "b"), roles(["a", "b"])],
+  ["one more permission", permissions("a"), permissions("a", "b"), stricter],
+  ["one permission less", permissions("a", "b"), permissions("b"), looser],
+  ["permissions in another order", permissions("a", "b"), permissions("b", "a")],
+  ["a role that became a permission", roles(["a"]), permissions("a"), stricter, looser],
 ])("%s", (_, before, after, ...expected) => {
   expect(diff(path(before), path(after))).toEqual(expected);
 });
@@ -95,6 +113,20 @@ test("a change names its operation and says what happened", () => {
       code: "type-removed",
       message: "It must now be an integer.",
     },
+  ]);
+});
+
+test("roles and permissions are read from the document that an API writes", () => {
+  const documentOf = (groupRoles: string[], needed: string[]) => {
+    const auth = { schemes: { bearer: bearerAuth({ verify: () => undefined }) } };
+    const api = createApi({ title: "T", version: "1", auth });
+    api.group("/admin", { security: { roles: groupRoles } }).get("/a", { security: { permissions: needed } }, () => {});
+    return api.openapi().document;
+  };
+  const { changes } = diffDocuments(documentOf(["admin", "owner"], ["read", "list"]), documentOf(["owner"], ["read"]));
+  expect(changes.map(({ severity, message }) => `${severity}: ${message}`)).toEqual([
+    "breaking: Now needed: the role owner.",
+    "compatible: No longer needed: the permission list.",
   ]);
 });
 

@@ -143,6 +143,12 @@ describe("components", () => {
     expect(request).toMatch(/^breaking type-removed body(\.left)+…\.value$/);
   });
 
+  test("in a oneOf whose members overlap can be renamed and reordered", () => {
+    const [a, b] = [object({ a: string }), object({ b: string })];
+    const before = { S: { oneOf: [ref("A"), ref("B")] }, A: a, B: b };
+    expect(diffOf(before, { S: { oneOf: [ref("D"), ref("C")] }, C: a, D: b })).toEqual(same);
+  });
+
   test("can include themselves", () => {
     const circular = (leaf: unknown) => ({ S: { allOf: [ref("S"), ref("T"), leaf] }, T: ref("U"), U: ref("T") });
     expect(diffOf(circular(number), circular(integer)).request).toBe("breaking type-removed body");

@@ -1,12 +1,12 @@
 import { cached, listOf, recordOf } from "../json.js";
-import { memoized, type Part, type Reader, type Schema } from "./reader.js";
+import type { Part, Reader, Schema } from "./reader.js";
 import { type Union, unionsOf } from "./unions.js";
 
 /** One way through the unions of a schema: the parts whose own keywords then all apply. */
 export interface Branch {
   readonly parts: Set<Part>;
   /** The index of the member taken from each union. */
-  readonly choices: Map<Union, number>;
+  readonly choices: ReadonlyMap<Union, number>;
   /** Unions that were not split into branches. */
   readonly undecided: Union[];
 }
@@ -14,33 +14,38 @@ export interface Branch {
 /** Unions side by side multiply. Past this many branches they are left whole, and any change in them is unjudged. */
 const MAX_BRANCHES = 2000;
 
+const NO_CHOICES: Branch["choices"] = new Map();
+
 /** Writes a schema as a union of branches, with every `$ref` and `allOf` flattened. */
-export const branchesOf = memoized(({ parts, reader }: Schema): Branch[] => {
+export function branchesOf({ parts, reader }: Schema): Branch[] {
   const known = new Map<Part, Union[]>();
   const unionsAt = (part: Part) => cached(known, part, () => unionsOf(part, reader));
   const extend = (branch: Branch, additions: readonly Part[]): Branch => {
     const added = flatten(additions, reader).filter((part) => !branch.parts.has(part));
     return {
       parts: new Set([...branch.parts, ...added]),
-      choices: new Map(branch.choices),
+      choices: branch.choices,
       undecided: [...branch.undecided, ...added.flatMap(unionsAt)],
     };
   };
 
-  const whole = extend({ parts: new Set(), choices: new Map(), undecided: [] }, parts);
+  const whole = extend({ parts: new Set(), choices: NO_CHOICES, undecided: [] }, parts);
+  if (whole.undecided.length === 0) return [whole];
   const finished: Branch[] = [];
   const open = [extend(whole, [])];
   for (const branch of open) {
     const union = nextUnion(branch);
-    if (!union) finished.push(withTags(branch, reader));
-    for (const [index, member] of union?.members.entries() ?? []) {
-      const next = extend(branch, [member]);
-      if (union) next.choices.set(union, index);
+    if (!union) {
+      finished.push(withTags(branch, reader));
+      continue;
+    }
+    for (const [index, member] of union.members.entries()) {
+      const next = { ...extend(branch, [member]), choices: new Map(branch.choices).set(union, index) };
       if (open.push(next) > MAX_BRANCHES) return [whole];
     }
   }
   return finished;
-});
+}
 
 /** `parts`, and all that they include through `$ref` and `allOf`. */
 export function flatten(parts: readonly Part[], reader: Reader): Part[] {

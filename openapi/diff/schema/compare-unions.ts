@@ -2,7 +2,8 @@ import { type Finding, finding, narrowed, oriented, type Sender, widened } from 
 import { cached, mention } from "../json.js";
 import { compareProperties } from "./compare-properties.js";
 import { compareVariants } from "./compare-variants.js";
-import { isDescent, type Outcome, type Setting } from "./comparison.js";
+import { isDescent, type Outcome } from "./comparison.js";
+import { fingerprintOf, tellingApart } from "./fingerprints.js";
 import { areDisjoint } from "./overlap.js";
 import { declaredOf, propertyOf, requiredOf } from "./properties.js";
 import { type Variant, variantsOf } from "./variants.js";
@@ -16,16 +17,15 @@ const COSTS = { breaking: 100, unjudged: 10, compatible: 1 };
  * Compares variants of one type. Each that can be sent is held against one that is accepted. A poor choice of partner
  * can report a break that is none, but cannot hide one.
  */
-export function compareUnions(before: readonly Variant[], after: readonly Variant[], setting: Setting): Outcome[] {
-  if (before.length + after.length === 2 && before[0] && after[0]) return compareVariants(before[0], after[0], setting);
-  const { sender, fingerprints } = setting;
+export function compareUnions(before: readonly Variant[], after: readonly Variant[], sender: Sender): Outcome[] {
+  if (before.length + after.length === 2 && before[0] && after[0]) return compareVariants(before[0], after[0], sender);
   const [sent, accepted] = oriented(sender, before, after);
-  const compare = (one: Variant, partner: Variant) => compareVariants(...oriented(sender, one, partner), setting);
+  const compare = (one: Variant, partner: Variant) => compareVariants(...oriented(sender, one, partner), sender);
   const unclaimed = new Set(accepted);
   const outcomes: Outcome[][] = [];
 
   // Variants that look the same pair off first, so that the changed ones choose among what is left.
-  const looksOf = fingerprints.tellingApart(accepted);
+  const looksOf = tellingApart(accepted);
   const alike = new Map<number, Variant[]>();
   for (const variant of accepted) cached(alike, looksOf(variant), () => []).push(variant);
   const changed: Variant[] = [];
@@ -43,7 +43,7 @@ export function compareUnions(before: readonly Variant[], after: readonly Varian
       .map((partner) => ({ partner, found: withProperties(compare(variant, partner), sender) }))
       // A variant that has its own partner can take this one in as well, but did not turn into it.
       .filter(({ partner, found }) => unclaimed.has(partner) || !found.some(isBreaking))
-      .sort((a, b) => costOf(a.found, setting) - costOf(b.found, setting));
+      .sort((a, b) => costOf(a.found) - costOf(b.found));
     if (best) unclaimed.delete(best.partner);
     outcomes.push(
       best ? compare(variant, best.partner) : [unpaired(variant, sender === "client" ? "removed" : "added", sender)],
@@ -78,10 +78,10 @@ function isBreaking(outcome: Outcome): boolean {
   return !isDescent(outcome) && outcome.severity === "breaking";
 }
 
-function costOf(outcomes: readonly Outcome[], { fingerprints }: Setting): number {
+function costOf(outcomes: readonly Outcome[]): number {
   const cost = (outcome: Outcome) => {
     if (!isDescent(outcome)) return COSTS[outcome.severity];
-    return fingerprints.ofSchema(outcome.before) === fingerprints.ofSchema(outcome.after) ? 0 : COSTS.unjudged;
+    return fingerprintOf(outcome.before) === fingerprintOf(outcome.after) ? 0 : COSTS.unjudged;
   };
   return outcomes.reduce((sum, outcome) => sum + cost(outcome), 0);
 }

@@ -8,6 +8,7 @@ const WIDER_FORMATS = new Set(["int32 int64", "float double", "uri uri-reference
 
 /** Compares what two variants of one type demand of the value itself. */
 export function compareValues(before: Variant, after: Variant, sender: Sender): Finding[] {
+  if (before.limits === after.limits && !before.values && !after.values) return compareMediaTypes(before, after);
   const isScalar = after.type !== "object" && after.type !== "array";
   // The limits on a list of scalars have already been applied to it.
   const isListed = isScalar && (before.values ?? after.values) !== undefined;

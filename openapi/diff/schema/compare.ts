@@ -1,14 +1,14 @@
 import { type Finding, finding, narrowed, type Sender, unresolved, widened } from "../changes.js";
 import { distinct, mention } from "../json.js";
 import { compareUnions } from "./compare-unions.js";
-import type { Outcome, Setting } from "./comparison.js";
+import type { Outcome } from "./comparison.js";
 import { type JsonType, TYPES } from "./limits.js";
 import type { Schema } from "./reader.js";
 import { shapeOf } from "./shape.js";
 import { annotationsOf, danglingOf } from "./variants.js";
 
 /** Compares one level of two schemas. With no note here or below, they allow the same values. */
-export function compareSchemas(before: Schema, after: Schema, setting: Setting): Outcome[] {
+export function compareSchemas(before: Schema, after: Schema, sender: Sender): Outcome[] {
   const [oldReferences, references] = [danglingOf(before), danglingOf(after)];
   const unknown = distinct([...oldReferences, ...references]).map(unresolved);
   // What one side says in place, the other may say behind its reference.
@@ -17,11 +17,11 @@ export function compareSchemas(before: Schema, after: Schema, setting: Setting):
   const [old, current] = [shapeOf(before), shapeOf(after)];
   return [
     ...unknown,
-    ...compareTypes(before, after, setting.sender),
-    ...compareDefaults(before, after, setting.sender),
+    ...compareTypes(before, after, sender),
+    ...compareDefaults(before, after, sender),
     ...[...old].flatMap(([type, variants]) => {
       const counterparts = current.get(type);
-      return counterparts ? compareUnions(variants, counterparts, setting) : [];
+      return counterparts ? compareUnions(variants, counterparts, sender) : [];
     }),
   ];
 }
@@ -35,9 +35,9 @@ function compareTypes(before: Schema, after: Schema, sender: Sender): Finding[] 
 }
 
 function typesOnlyIn(schema: Schema, other: Schema): string {
-  const shape = shapeOf(schema);
+  const [shape, others] = [shapeOf(schema), shapeOf(other)];
   const nameOf = (type: JsonType) => (shape.get(type)?.every(({ limits }) => limits.isInteger) ? "integer" : type);
-  return mention(TYPES.filter((type) => shape.has(type) && !shapeOf(other).has(type)).map(nameOf));
+  return mention(TYPES.filter((type) => shape.has(type) && !others.has(type)).map(nameOf));
 }
 
 /** A client that leaves a value out relies on its default. */

@@ -1,11 +1,5 @@
-import type { Finding, Sender } from "../changes.js";
-import type { Fingerprints } from "./fingerprints.js";
+import type { Finding } from "../changes.js";
 import type { Schema } from "./reader.js";
-
-export interface Setting {
-  readonly sender: Sender;
-  readonly fingerprints: Fingerprints;
-}
 
 /** A change at a value, or at the member that `step` leads to. */
 export interface Note extends Finding {

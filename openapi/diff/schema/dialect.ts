@@ -9,11 +9,11 @@ const MEANT_BESIDE_REFERENCE = ["$ref", "nullable", "readOnly", "writeOnly"];
 /** Rewrites the keywords of one schema, not its subschemas, so that 3.0 and 3.1 say the same thing the same way. */
 export function normalize(original: unknown, is30: boolean): JsonObject {
   if (forbidsAll(original)) return { enum: [] };
-  const keywords = Object.entries(recordOf(original));
-  const isReference = is30 && typeof recordOf(original).$ref === "string";
-  const schema = Object.fromEntries(
-    isReference ? keywords.filter(([keyword]) => MEANT_BESIDE_REFERENCE.includes(keyword)) : keywords,
-  );
+  const keywords = recordOf(original);
+  const schema =
+    is30 && typeof keywords.$ref === "string"
+      ? Object.fromEntries(Object.entries(keywords).filter(([keyword]) => MEANT_BESIDE_REFERENCE.includes(keyword)))
+      : { ...keywords };
 
   if (is30 && schema.nullable === true) {
     delete schema.nullable;

@@ -4,10 +4,9 @@ import type { Source } from "../source.js";
 import { compareSchemas } from "./compare.js";
 import { compareProperties } from "./compare-properties.js";
 import { type Descent, isDescent, type Outcome } from "./comparison.js";
-import { Fingerprints } from "./fingerprints.js";
 import { declaredOf } from "./properties.js";
 import { Reader } from "./reader.js";
-import { type Link, Pair, spreadChanges } from "./trails.js";
+import { Pair, spreadChanges } from "./trails.js";
 import { variantsOf } from "./variants.js";
 
 /** Two unrelated recursive schemas can pair each part of one with each part of the other. This bounds that. */
@@ -20,7 +19,6 @@ const MAX_PAIRS = 1_000_000;
 export class SchemaGraph {
   readonly #before: Reader;
   readonly #after: Reader;
-  readonly #fingerprints = new Fingerprints();
   readonly #pairs = new Map<number, Pair>();
 
   constructor(before: Source, after: Source) {
@@ -56,14 +54,16 @@ export class SchemaGraph {
       });
 
     const root = pairOf(start);
-    const links: Link[] = [];
+    const linked: Pair[] = [];
     for (const [from, descent] of queue) {
       for (const outcome of this.#compareLevel(descent, sender)) {
-        if (isDescent(outcome)) links.push({ from, to: pairOf(outcome), step: outcome.step, summary: outcome.summary });
-        else from.reach(outcome, outcome.step ?? "");
+        if (isDescent(outcome)) {
+          const to = pairOf(outcome);
+          if (to.inbound.push({ from, to, step: outcome.step, summary: outcome.summary }) === 1) linked.push(to);
+        } else from.reach(outcome, 0);
       }
     }
-    spreadChanges(links);
+    spreadChanges(linked);
     return root;
   }
 
@@ -72,7 +72,7 @@ export class SchemaGraph {
       return [finding("too-complex", "unjudged", "The schemas differ in too many ways to be compared further.")];
     }
     if (isFields) return compareProperties(before, after, sender);
-    return compareSchemas(before, after, { sender, fingerprints: this.#fingerprints });
+    return compareSchemas(before, after, sender);
   }
 }
 

@@ -37,8 +37,21 @@ export function typeOf(value: unknown): string {
   return Array.isArray(value) ? "array" : typeof value;
 }
 
-/** The limits that hold when all of `schemas` do. */
+const LIMITING = new Set([
+  ...Object.values(BOUND_KEYWORDS).flat(),
+  ...["exclusiveMinimum", "exclusiveMaximum", "multipleOf", "uniqueItems", "pattern", "format"],
+]);
+
+const UNLIMITED = new Map(TYPES.map((type) => [type, readLimits(type, [])]));
+
+/** The limits that hold when all of `schemas` do. Most schemas have none, and share one object that says so. */
 export function limitsOf(type: JsonType, schemas: readonly JsonObject[]): Limits {
+  const isLimited = (schema: JsonObject) =>
+    forbidsAll(schema.items) || Object.keys(schema).some((key) => LIMITING.has(key));
+  return (type !== "number" && !schemas.some(isLimited) && UNLIMITED.get(type)) || readLimits(type, schemas);
+}
+
+function readLimits(type: JsonType, schemas: readonly JsonObject[]): Limits {
   const all = (keyword = "") => schemas.map((schema) => schema[keyword]);
   const numbers = (keyword?: string) => all(keyword).filter((value) => typeof value === "number");
   const strings = (keyword: string) => distinct(all(keyword).filter((value) => typeof value === "string")).sort();

@@ -27,7 +27,7 @@ const PROSE = new Set(["title", "summary", "description", "example", "examples",
 export class Reader {
   readonly source: Source;
   readonly #parts = new Map<unknown, Part>();
-  readonly #schemas = new Map<string, Schema>();
+  readonly #schemas = new Map<string | number, Schema>();
   readonly #bySource = new Map<unknown, Schema>();
   #subtypes: Map<Part, string[]> | undefined;
 
@@ -40,12 +40,12 @@ export class Reader {
     const read = () => this.conjoin(written.map((one) => this.part(one)).filter((part) => part.significant.length > 0));
     // Nearly always one part speaks and the others are silent.
     const [only, another] = written.filter((one) => one !== undefined);
-    return another === undefined ? cached(this.#bySource, only, read) : read();
+    return another === undefined ? cached(this.#bySource, identityOf(only), read) : read();
   }
 
   conjoin(members: readonly Part[]): Schema {
-    const parts = distinct(members).sort((a, b) => a.id - b.id);
-    const key = parts.map(({ id }) => id).join();
+    const parts = members.length > 1 ? distinct(members).sort((a, b) => a.id - b.id) : members;
+    const key = parts.length === 1 && parts[0] ? parts[0].id : parts.map(({ id }) => id).join();
     return cached(this.#schemas, key, () => ({ id: this.#schemas.size, parts, reader: this, memos: [] }));
   }
 
@@ -91,7 +91,9 @@ export class Reader {
 /** Equal references are read once. Equal inline schemas must stay apart, or a change to both would be listed for one. */
 function identityOf(written: unknown): unknown {
   const isBare = isRecord(written) && typeof written.$ref === "string" && Object.keys(written).length === 1;
-  return isBare ? `$ref ${written.$ref}` : written;
+  if (isBare) return written.$ref;
+  // Text in the place of a schema says nothing, and must not pass for a reference.
+  return typeof written === "string" ? undefined : written;
 }
 
 let memoCount = 0;

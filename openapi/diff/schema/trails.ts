@@ -1,21 +1,10 @@
-import { type Finding, finding, type Located, type Severity } from "../changes.js";
-import { cached } from "../json.js";
+import { type Finding, finding, type Located } from "../changes.js";
 import type { Note } from "./comparison.js";
 
 /** Where every component reaches every other, each operation would otherwise list all changes in the document. */
 const MAX_PER_SEVERITY = 25;
 /** An object on the way takes two steps. */
 const MAX_STEPS = 32;
-
-/** The shortest way from a pair of schemas to a change in or below it. */
-interface Trail {
-  readonly pair: Pair;
-  readonly note: Note;
-  readonly step: string;
-  readonly rest: Trail | undefined;
-  readonly lastStep: string;
-  readonly length: number;
-}
 
 /** The way from one pair into another below it. With a summary, that stands for all changes below. */
 export interface Link {
@@ -25,78 +14,109 @@ export interface Link {
   readonly summary: Finding | undefined;
 }
 
+/** The notes of a pair, from `start` up to `end`, that are the same number of links away. They travel together. */
+interface Wave {
+  readonly pair: Pair;
+  readonly distance: number;
+  readonly start: number;
+  end: number;
+}
+
 /** An old and a new schema, with the nearest changes that they reach. With none, they allow the same values. */
 export class Pair {
-  readonly trails: Trail[] = [];
-  readonly #notes: Record<Severity, Note[]> = { breaking: [], unjudged: [], compatible: [] };
+  readonly notes: Note[] = [];
+  readonly waves: Wave[] = [];
+  /** The links into this pair that have yet to carry its notes. */
+  inbound: Link[] = [];
+  /** For each note, the first link on the shortest way to it. An object for each way would take gigabytes. */
+  readonly #ways: (Link | undefined)[] = [];
+  readonly #counts = { breaking: 0, unjudged: 0, compatible: 0 };
+  #lastSteps: string[] | undefined;
 
-  /** Keeps a change unless it is known, as when several variants share it, or there are enough. One more than is listed shows that the list is cut. */
-  reach(note: Note, step: string, rest?: Trail): Trail | undefined {
-    const known = this.#notes[note.severity];
-    if (known.length > MAX_PER_SEVERITY || known.includes(note)) return undefined;
-    if (!rest && this.trails.some((own) => !own.rest && own.step === step && own.note.message === note.message)) {
-      return undefined;
-    }
-    known.push(note);
-    const trail = {
-      pair: this,
-      note,
-      step,
-      rest,
-      lastStep: rest?.lastStep || step,
-      length: rest ? rest.length + 1 : 0,
-    };
-    this.trails.push(trail);
-    return trail;
+  /** Keeps a change unless it is known or there are enough. One more than is listed shows that the list is cut. */
+  reach(note: Note, distance: number, way?: Link): void {
+    if (this.#counts[note.severity] > MAX_PER_SEVERITY || this.notes.includes(note)) return;
+    // Several variants may share a change.
+    const isSame = (own: Note) => (own.step ?? "") === (note.step ?? "") && own.message === note.message;
+    if (!way && this.notes.some((own, index) => !this.#ways[index] && isSame(own))) return;
+    this.#counts[note.severity]++;
+    this.#ways.push(way);
+    const end = this.notes.push(note);
+    const wave = this.waves.at(-1);
+    if (wave?.distance === distance) wave.end = end;
+    else this.waves.push({ pair: this, distance, start: end - 1, end });
   }
 
   list(root: string): Located[] {
     const changes = new Map<string, Located>();
-    for (const trail of this.trails) {
-      const { code, severity, message } = trail.note;
+    const listed = { breaking: 0, unjudged: 0, compatible: 0 };
+    for (const note of this.notes) {
+      const { code, severity, message } = note;
       const change =
-        this.#notes[severity][MAX_PER_SEVERITY] === trail.note
+        ++listed[severity] > MAX_PER_SEVERITY
           ? { location: root, ...finding("changes-omitted", severity, "More changes of this severity are not listed.") }
-          : { location: root + locationOf(trail), code, severity, message };
+          : { location: root + this.#locationOf(note), code, severity, message };
       changes.set(`${change.location} ${severity} ${change.message}`, change);
     }
     return [...changes.values()];
   }
+
+  #wayTo(note: Note): Link | undefined {
+    return this.#ways[this.notes.indexOf(note)];
+  }
+
+  #locationOf(note: Note): string {
+    const steps: string[] = [];
+    for (let way = this.#wayTo(note); way; way = way.to.#wayTo(note)) {
+      if (steps.length >= MAX_STEPS && way.to.#wayTo(note)) return `${steps.join("")}…${this.#lastStepTo(note)}`;
+      steps.push(way.step);
+    }
+    return steps.join("") + (note.step ?? "");
+  }
+
+  /** Each pair on a long way remembers how it ends, so that operations do not each walk all of it. */
+  #lastStepTo(note: Note): string {
+    const known = (pair: Pair) => pair.#lastSteps?.[pair.notes.indexOf(note)];
+    const ways: Link[] = [];
+    let end: Pair = this;
+    for (let way = end.#wayTo(note); way && !known(end); way = end.#wayTo(note)) {
+      ways.push(way);
+      end = way.to;
+    }
+    let last = known(end) || note.step || "";
+    for (const { from, step } of ways.reverse()) {
+      last ||= step;
+      from.#lastSteps ??= [];
+      from.#lastSteps[from.notes.indexOf(note)] = last;
+    }
+    return last;
+  }
 }
 
 /**
- * Carries changes up along `links`, the nearest first. Working from the changes towards the operations costs the same
- * for any number of operations, and leaves a cycle with no change in it untouched.
+ * Carries the changes of `pairs` up their inbound links, the nearest first. Working from the changes towards the
+ * operations costs the same for any number of operations, and leaves a cycle with no change in it untouched.
  */
-export function spreadChanges(links: readonly Link[]): void {
-  const into = new Map<Pair, Link[]>();
-  for (const link of links) cached(into, link.to, () => []).push(link);
-  // The trails of a pair travel together, so a link is visited once for each length and not once for each trail.
-  const byLength: Map<Pair, Trail[]>[] = [];
-  const enqueue = (trail: Trail, length: number) => {
-    byLength[length] ??= new Map();
-    cached(byLength[length], trail.pair, () => []).push(trail);
+export function spreadChanges(pairs: readonly Pair[]): void {
+  const byDistance: Wave[][] = [];
+  const enqueue = (wave: Wave) => {
+    byDistance[wave.distance] ??= [];
+    byDistance[wave.distance]?.push(wave);
   };
-  for (const pair of into.keys()) for (const trail of pair.trails) enqueue(trail, trail.length);
+  for (const pair of pairs) pair.waves.forEach(enqueue);
 
-  for (const [length, level] of byLength.entries()) {
-    for (const [pair, trails] of level ?? []) {
-      for (const { from, step, summary } of into.get(pair) ?? []) {
-        for (const trail of trails) {
-          const longer = summary ? from.reach(summary, "") : from.reach(trail.note, step, trail);
-          if (longer) enqueue(longer, length + 1);
-        }
+  for (const waves of byDistance) {
+    for (const { pair, distance, start, end } of waves ?? []) {
+      const notes = pair.notes.slice(start, end);
+      for (const link of pair.inbound) {
+        const { from, summary } = link;
+        const count = from.waves.length;
+        if (summary) from.reach(summary, distance + 1);
+        else for (const note of notes) from.reach(note, distance + 1, link);
+        const added = from.waves[count];
+        if (added) enqueue(added);
       }
     }
   }
-}
-
-function locationOf(start: Trail): string {
-  let location = "";
-  let steps = 0;
-  for (let trail: Trail | undefined = start; trail; trail = trail.rest) {
-    if (++steps > MAX_STEPS && trail.length > 1) return `${location}…${start.lastStep}`;
-    location += trail.step;
-  }
-  return location;
+  for (const pair of pairs) pair.inbound = [];
 }

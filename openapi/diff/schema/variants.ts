@@ -21,10 +21,31 @@ export interface Variant {
 
 const ALL_VALUES: Partial<Record<JsonType, unknown[]>> = { boolean: [false, true], null: [null] };
 
+/** Branches are large, so all that is asked of them is read at once and they are not kept. */
+const readingOf = memoized((schema) => {
+  const { reader } = schema;
+  const variants: Variant[] = [];
+  const references: unknown[] = [];
+  for (const branch of branchesOf(schema)) {
+    for (const type of TYPES) {
+      const variant = variantOf(type, branch, reader);
+      if (variant) variants.push(variant);
+    }
+    for (const part of branch.parts)
+      references.push(!reader.target(part) && part.keywords.$ref, part.keywords.$dynamicRef);
+  }
+  return { variants, dangling: distinct(references.filter((reference) => typeof reference === "string")).sort() };
+});
+
 /** Looks no deeper than the value itself, so it can be asked of any schema at any time. */
-export const variantsOf = memoized((schema: Schema): Variant[] =>
-  branchesOf(schema).flatMap((branch) => TYPES.flatMap((type) => variantOf(type, branch, schema.reader) ?? [])),
-);
+export function variantsOf(schema: Schema): readonly Variant[] {
+  return readingOf(schema).variants;
+}
+
+/** The references in a schema, short of its members, that lead outside the document or nowhere. */
+export function danglingOf(schema: Schema): readonly string[] {
+  return readingOf(schema).dangling;
+}
 
 function variantOf(type: JsonType, { parts, choices, undecided }: Branch, reader: Reader): Variant | undefined {
   for (const part of parts) if (!allows(part.keywords.type, type)) return undefined;
@@ -84,14 +105,4 @@ export const annotationsOf = memoized((schema: Schema) => {
   const isMarked = (keyword: string) => variants.length > 0 && all(keyword).every((mark) => mark === true);
   const defaults = distinct(all("default").map(canonical)).filter(Boolean).sort().join(" or ");
   return { readOnly: isMarked("readOnly"), writeOnly: isMarked("writeOnly"), defaults };
-});
-
-/** The references in a schema, short of its members, that lead outside the document or nowhere. */
-export const danglingOf = memoized((schema): string[] => {
-  const parts = distinct(branchesOf(schema).flatMap((branch) => [...branch.parts]));
-  const references = parts.flatMap((part) => [
-    schema.reader.target(part) ? undefined : part.keywords.$ref,
-    part.keywords.$dynamicRef,
-  ]);
-  return distinct(references.filter((reference) => typeof reference === "string")).sort();
 });
