@@ -15,9 +15,10 @@ export function writeReply({ status, headers, body }: Reply, req: NodeRequest, r
   // The two kinds of response differ only where this file tells them apart.
   const res = response as ServerResponse;
   const whole = typeof body === "string" || body instanceof Uint8Array || body === undefined;
+  const length = whole && body !== undefined ? Buffer.byteLength(body) : 0;
   if (whole && req.method !== "HEAD" && status !== 204 && status !== 304) {
     headers.delete("content-length");
-    headers.lines.push("content-length", body === undefined ? "0" : String(Buffer.byteLength(body)));
+    headers.lines.push("content-length", String(length));
   }
   const abandon = whole && leavesBodyUnread(req);
   if (abandon) headers.set("connection", "close");
@@ -26,7 +27,8 @@ export function writeReply({ status, headers, body }: Reply, req: NodeRequest, r
   if (!whole) void writeStream(body, res);
   else if (abandon) writeAndLinger(body, req, res);
   else if (body === undefined) res.end();
-  else res.end(body);
+  // Text with a byte per character is ASCII, which Latin-1 writes by a plain copy.
+  else res.end(body, length === body.length ? "latin1" : "utf8");
 }
 
 function writeHead(status: number, lines: string[], req: NodeRequest, res: ServerResponse): void {

@@ -23,6 +23,7 @@ interface Overrides extends Partial<Pick<HostRequest, "target" | "parsedBody" | 
 
 const NO_OVERRIDES: Overrides = {};
 const CONSUMED = { value: undefined };
+const ARRIVED: BodyFlow = { pause() {}, resume() {}, stop() {} };
 const NOT_ASCII = /[\x80-\xff]/;
 
 /**
@@ -77,7 +78,15 @@ class IncomingRequest implements HostRequest {
 
   readBody(sink: BodySink): BodyFlow {
     if (this.#overrides.awaitsContinue) this.#res.writeContinue();
-    return new IncomingBody(this.#overrides.body?.stream ?? this.#req, sink);
+    const req = this.#req;
+    const replacement = this.#overrides.body?.stream;
+    if (replacement !== undefined || !req.complete || req.httpVersionMajor !== 1 || req.destroyed) {
+      return new IncomingBody(replacement ?? req, sink);
+    }
+    // The fast path: the whole body is in the stream's buffer already.
+    if (req.readableLength > 0) sink.data(req.read(req.readableLength));
+    sink.end();
+    return ARRIVED;
   }
 
   onAbort(listener: () => void): void {

@@ -8,6 +8,8 @@ interface Connection {
   requests: number;
   /** How many of them are with a handler, or have a reply that is still streaming. */
   open: number;
+  /** How many of them wait for the end of this turn of the event loop. */
+  deferred: number;
   /** It has been told that it will close, so nothing more that it brings may run (RFC 9112, section 9.6). */
   dismissed: boolean;
   /** The bytes that it had carried when it was last found idle. */
@@ -45,7 +47,7 @@ export class Traffic {
   }
 
   add(socket: Socket): Connection {
-    const connection = { requests: 0, open: 0, dismissed: false, idleAt: -1 };
+    const connection = { requests: 0, open: 0, deferred: 0, dismissed: false, idleAt: -1 };
     this.#accepted++;
     this.#connections.set(socket, connection);
     socket.once("close", () => this.#connections.delete(socket));
@@ -57,8 +59,18 @@ export class Traffic {
     const connection = this.#connections.get(req.socket) ?? this.add(req.socket);
     if (connection.dismissed) return;
     const turn = ++connection.requests;
-    if (this.#held === undefined) this.#handle(request, req, res, connection, turn);
-    else this.#held.push(() => this.#handle(request, req, res, connection, turn));
+    if (this.#held !== undefined) this.#held.push(() => this.#handle(request, req, res, connection, turn));
+    else if (req.headers["content-length"] === undefined && connection.deferred === 0) {
+      this.#handle(request, req, res, connection, turn);
+    } else {
+      // Node announces a request before it parses the body that came with it. By the end of the turn a small one is
+      // all there, and is read with no listener, timer or promise. What is pipelined behind it keeps its place.
+      connection.deferred++;
+      setImmediate(() => {
+        connection.deferred--;
+        this.#handle(request, req, res, connection, turn);
+      });
+    }
   }
 
   #handle(request: HostRequest, req: IncomingMessage, res: ServerResponse, connection: Connection, turn: number): void {
@@ -130,7 +142,7 @@ export class Traffic {
   /** Closes the connections that were idle at the last call too, and have carried nothing since. */
   closeIdle(): void {
     for (const [socket, connection] of this.#connections) {
-      const idle = connection.open === 0 && !socket.writableLength;
+      const idle = connection.open + connection.deferred === 0 && !socket.writableLength;
       const carried = idle ? (socket.bytesRead ?? 0) + (socket.bytesWritten ?? 0) : -1;
       if (idle && carried === connection.idleAt) socket.destroy();
       connection.idleAt = carried;

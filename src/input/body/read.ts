@@ -1,6 +1,7 @@
 import type { BodyFlow, BodySink, HostRequest } from "../../exchange/host.js";
-import { startTimer, type Timer } from "../../exchange/timer.js";
-import { type Problem, problem } from "../../problems/problem.js";
+import type { Awaitable } from "../../exchange/step.js";
+import { startTimer } from "../../exchange/timer.js";
+import { Problem, problem } from "../../problems/problem.js";
 import { ByteList } from "./byte-list.js";
 
 export function tooLarge(limit: number): Problem {
@@ -19,61 +20,63 @@ function cutShort(cause: unknown): Problem {
   return problem(400, "The body ended before it was complete.", { cause });
 }
 
-/** Reads a whole body, within a size and a time. `limit` is the size that the client is told. */
+/**
+ * Reads a whole body, within a size and a time; `limit` is the size that the client is told. Where the host holds all
+ * of it already there is no timer, and no promise unless it fails.
+ */
 export function readWhole(
   request: HostRequest,
   maxBytes: number,
   timeoutMs: number,
   limit = maxBytes,
-): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => new Collector(maxBytes, limit, resolve, reject).start(request, timeoutMs));
+): Awaitable<Uint8Array> {
+  return new Collector(maxBytes, limit).read(request, timeoutMs);
 }
 
 class Collector implements BodySink {
   readonly #bytes = new ByteList();
-  #settled = false;
-  #flow: BodyFlow | undefined;
-  #timer: Timer;
+  #outcome: Uint8Array | Problem | undefined;
+  #onOutcome: (() => void) | undefined;
 
   constructor(
     private readonly maxBytes: number,
     private readonly limit: number,
-    private readonly resolve: (bytes: Uint8Array) => void,
-    private readonly reject: (problem: Problem) => void,
   ) {}
 
-  start(request: HostRequest, timeoutMs: number): void {
-    // A host that holds the body already may deliver all of it before this call returns.
-    this.#flow = request.readBody(this);
-    if (!this.#settled) this.#timer = startTimer(() => this.#fail(tooSlow(timeoutMs)), timeoutMs);
-    else if (this.#bytes.size > this.maxBytes) this.#flow.stop();
+  read(request: HostRequest, timeoutMs: number): Awaitable<Uint8Array> {
+    const flow = request.readBody(this);
+    if (this.#outcome instanceof Uint8Array) return this.#outcome;
+
+    return new Promise((resolve, reject) => {
+      const timer = startTimer(() => this.#settle(tooSlow(timeoutMs)), timeoutMs);
+      this.#onOutcome = () => {
+        clearTimeout(timer);
+        if (!(this.#outcome instanceof Problem)) return resolve(this.#outcome as Uint8Array);
+        flow.stop();
+        reject(this.#outcome);
+      };
+      if (this.#outcome !== undefined) this.#onOutcome();
+    });
   }
 
   data(chunk: Uint8Array): void {
-    if (this.#settled) return;
+    if (this.#outcome !== undefined) return;
     this.#bytes.add(chunk);
-    if (this.#bytes.size > this.maxBytes) this.#fail(tooLarge(this.limit));
+    if (this.#bytes.size > this.maxBytes) this.#settle(tooLarge(this.limit));
   }
 
   end(): void {
-    if (this.#settle()) this.resolve(this.#bytes.whole());
+    if (this.#outcome === undefined) this.#settle(this.#bytes.whole());
   }
 
   error(cause: unknown): void {
-    this.#fail(cutShort(cause));
+    this.#settle(cutShort(cause));
   }
 
-  #fail(reason: Problem): void {
-    if (!this.#settle()) return;
-    this.#flow?.stop();
-    this.reject(reason);
-  }
-
-  #settle(): boolean {
-    if (this.#settled) return false;
-    this.#settled = true;
-    clearTimeout(this.#timer);
-    return true;
+  #settle(outcome: Uint8Array | Problem): void {
+    if (this.#outcome !== undefined) return;
+    this.#outcome = outcome;
+    this.#onOutcome?.();
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Bytes } from "../../exchange/context.js";
 import type { HostRequest } from "../../exchange/host.js";
+import type { Awaitable } from "../../exchange/step.js";
 import type { Limits } from "../limits.js";
 import { ByteList } from "./byte-list.js";
 import { type Coding, compressedBound, decompress, readCoding } from "./content-encoding.js";
@@ -10,7 +11,7 @@ import { bounded, readChunks, readWhole, tooLarge } from "./read.js";
 export class RequestBody {
   readonly #request: HostRequest;
   readonly #limits: Limits;
-  #whole: Promise<Uint8Array> | undefined;
+  #whole: Awaitable<Uint8Array> | undefined;
   #streamed = false;
   #closed: boolean;
 
@@ -30,12 +31,12 @@ export class RequestBody {
     return typeof this.#request.parsedBody?.value === "string";
   }
 
-  bytes(): Promise<Uint8Array> {
+  bytes(): Awaitable<Uint8Array> {
     if (this.#whole !== undefined) return this.#whole;
     const { bodyBytes, bodyTimeoutMs } = this.#limits;
     const coding = this.#admit();
     if (this.#request.parsedBody !== undefined) {
-      this.#whole = Promise.resolve(rebuildBytes(this.#request, this.#limits));
+      this.#whole = rebuildBytes(this.#request, this.#limits);
     } else if (coding === undefined) {
       this.#whole = readWhole(this.#request, bodyBytes, bodyTimeoutMs);
     } else {
@@ -67,7 +68,7 @@ export class RequestBody {
     const length = this.#request.header("content-length");
     if (length !== undefined) return Number(length) === 0;
     for await (const chunk of this.chunks()) if (chunk.length > 0) return false;
-    this.#whole ??= Promise.resolve(new Uint8Array());
+    this.#whole ??= new Uint8Array();
     return true;
   }
 

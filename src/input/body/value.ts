@@ -1,5 +1,6 @@
 import { contentOf, schemaUse } from "../../bodies/describe.js";
 import type { Settings } from "../../exchange/exchange.js";
+import { whenReady } from "../../exchange/step.js";
 import type { Schema } from "../../schema/contract.js";
 import { isOptional } from "../../schema/index.js";
 import { validator } from "../validate.js";
@@ -14,7 +15,7 @@ export function valueDecoder(schema: Schema, { formats, limits }: Settings): Bod
     readAbsent: isOptional(schema) ? (exchange) => validate(undefined, exchange) : undefined,
     accepts: (mediaType) => formats.parserFor(mediaType) !== undefined,
     read: (exchange, contentType) =>
-      exchange.body.bytes().then((bytes) => {
+      whenReady(exchange.body.bytes(), undefined, (bytes) => {
         if (bytes.length === 0) return readNoBody(decoder, exchange);
         const options = { charset: charsetOf(exchange, contentType), depth: limits.depth };
         return validate(formats.parserFor(contentType.type)?.(bytes, options), exchange);
