@@ -1,5 +1,5 @@
 import { createClient } from "redis";
-import { bearerAuth, createApi, middleware, problem } from "zornica";
+import { bearerAuth, createApi, problem } from "zornica";
 import { accessLog, cors, rateLimit, requestId, securityHeaders, timeout } from "zornica/middleware";
 import { compression } from "zornica/node";
 import { otel } from "zornica/otel";
@@ -7,20 +7,13 @@ import { addArticles } from "./articles.js";
 import { verifyToken } from "./auth.js";
 import { config } from "./config.js";
 import { query } from "./database.js";
-import { activeTraceId, log } from "./telemetry.js";
+import { log } from "./telemetry.js";
 
 /** `main.ts` connects it. */
 export const redis = config.REDIS_URL === undefined ? undefined : createClient({ url: config.REDIS_URL });
 export const lifecycle = { closing: false };
 
 const exclude = ["/health/live", "/health/ready"];
-
-/** The access log writes when the request is over, and its span is no longer the active one by then. */
-const keepTraceId = middleware<{ traceId: string | undefined }>(function keepTraceId(ctx, next) {
-  ctx.state.traceId = activeTraceId();
-  return next();
-});
-const traceFields = ({ state }: { state: { traceId?: string } }) => ({ traceId: state.traceId });
 
 export const api = createApi({
   title: "Articles",
@@ -32,9 +25,8 @@ export const api = createApi({
   },
   use: [
     otel({ exclude }),
-    keepTraceId,
     requestId(),
-    accessLog({ logger: log, exclude, slowMs: 1000, fields: traceFields }),
+    accessLog({ logger: log, exclude, slowMs: 1000 }),
     ...(config.CORS_ORIGINS ? [cors({ origins: config.CORS_ORIGINS })] : []),
     securityHeaders(),
     compression(),

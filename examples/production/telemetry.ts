@@ -3,7 +3,7 @@ import { BatchSpanProcessor, NodeTracerProvider, type SpanExporter } from "@open
 import { pino } from "pino";
 import { config } from "./config.js";
 
-export const activeTraceId = (): string | undefined => trace.getActiveSpan()?.spanContext().traceId;
+const activeTraceId = (): string | undefined => trace.getActiveSpan()?.spanContext().traceId;
 
 /** A line that is written during a request carries the id of its trace. */
 export const log = pino({

@@ -1,8 +1,9 @@
-import { Exchange, originForm } from "../exchange/exchange.js";
+import { Exchange } from "../exchange/exchange.js";
 import type { HostRequest } from "../exchange/host.js";
 import type { Method } from "../exchange/operation-info.js";
 import type { Reply } from "../exchange/reply.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
+import { originForm } from "../exchange/target.js";
 import { finish } from "../output/finish.js";
 import type { Problem } from "../problems/problem.js";
 import { respondToThrow } from "../problems/respond.js";

@@ -1,6 +1,7 @@
 import { METHODS, type Method } from "../exchange/operation-info.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import { describe, forParameters } from "../schema/index.js";
+import { withImplied } from "./implied.js";
 import {
   checkKeys,
   GROUP_KEYS,
@@ -75,8 +76,9 @@ function nest(
 /** Registers an operation under each prefix, as the modifiers leave it, and gives the first of the results. */
 function declare(scope: Scope, registry: Registry, own: OperationDraft, handler: Handler): Operation {
   const toDeclaration = (draft: OperationDraft): Declaration => {
-    const layers = [...scope.layers, toLayer(draft.spec, registry.layer.realm?.auth)];
-    return { method: draft.method, path: draft.path, spec: draft.spec, handler, layers, declaredMethod: own.method };
+    const spec = withImplied(draft.spec);
+    const layers = [...scope.layers, toLayer(spec, registry.layer.realm?.auth)];
+    return { method: draft.method, path: draft.path, spec, handler, layers, declaredMethod: own.method };
   };
   const subject = `${own.method} ${(scope.prefixes[0]?.path ?? "").replace(/\/$/, "")}${own.path}`;
 

@@ -54,13 +54,24 @@ function chooseVersion(versions: Versions, exchange: Exchange, registry: Registr
 }
 
 /** Takes a version off the front of the path. `/videos` is not version "ideos" of `/v{version}`, and `/v9` is. */
-function takeVersionPrefix(versions: Versions, exchange: Exchange, { tables }: Registry): string | undefined {
+function takeVersionPrefix(versions: Versions, exchange: Exchange, registry: Registry): string | undefined {
   const split = versions.splitPath(exchange.path);
   if (split === undefined) return undefined;
-  const isRouted = (): boolean => [...tables.values()].some(({ router }) => router.methodsAt(exchange.path).size > 0);
-  if (!versions.all.includes(split.version) && (!/^\d/.test(split.version) || isRouted())) return undefined;
+  if (
+    !versions.all.includes(split.version) &&
+    (!/^\d/.test(split.version) || isOrdinary(exchange.path, split.rest, registry))
+  )
+    return undefined;
   exchange.path = split.rest;
   return split.version;
+}
+
+/** Whether a path that looks like an unknown version is served as it stands, as the file `/v8-engine.js` may be. */
+function isOrdinary(path: string, rest: string, registry: Registry): boolean {
+  const tables = [...registry.tables.values()];
+  const isRouted = (each: string): boolean => tables.some(({ router }) => router.methodsAt(each).size > 0);
+  if (isRouted(path)) return true;
+  return tables.some(({ fallbacks }) => fallbacks.methodsAt(path).size > 0) && (rest === "/" || !isRouted(rest));
 }
 
 /** With no version to go by, all of them decide between 400, 404 and 405. A preflight cannot carry a version header. */

@@ -22,7 +22,7 @@ export function refuse(reason: unknown, exchange: Exchange, { territories }: Reg
 export function unmatched(tables: readonly RouteTable[], exchange: Exchange, registry: Registry): Responder {
   const methods = tables.flatMap(({ router }) => [...router.methodsAt(exchange.path)]);
   const nearest = findIn(tables, methods[0], exchange.path);
-  if (nearest === undefined) return fallBack(tables[0], exchange, registry) ?? notFound(exchange, registry);
+  if (nearest === undefined) return fallBack(tables, exchange, registry) ?? notFound(exchange, registry);
 
   const allow = METHODS.filter(
     (method) => methods.includes(method) || method === "OPTIONS" || (method === "HEAD" && methods.includes("GET")),
@@ -45,12 +45,23 @@ export function findIn(tables: readonly RouteTable[], method: string | undefined
   return method === undefined ? undefined : tables.map(({ router }) => router.peek(method, path)).find(Boolean);
 }
 
+/** The route of last resort, or the preflight that asks about it, which is a 404 unless middleware answers. */
+function fallBack(tables: readonly RouteTable[], exchange: Exchange, registry: Registry): Responder | undefined {
+  const { method, path } = exchange;
+  const route = tables[0]?.fallbacks.find(method, path, exchange);
+  if (route !== undefined) return reaches(route, path, registry) ? enter(route, exchange) : undefined;
+
+  const askedMethod = preflightMethod(exchange);
+  if (askedMethod === undefined) return undefined;
+  const asked = tables.map(({ fallbacks }) => fallbacks.peek(askedMethod, path)).find(Boolean);
+  if (asked === undefined || !reaches(asked, path, registry)) return undefined;
+  return preflight(asked, exchange, () => respondToThrow(NOT_FOUND, exchange));
+}
+
 /** A mounted API answers for its own misses, so a fallback must start at least as deep as its prefix. */
-function fallBack(table: RouteTable | undefined, exchange: Exchange, { territories }: Registry): Responder | undefined {
-  const route = table?.fallbacks.find(exchange.method, exchange.path, exchange);
-  if (route === undefined) return undefined;
-  const depth = (path: string): number => path.split("/").filter((segment) => /^(?!\{\*)./.test(segment)).length;
-  return depth(route.plan.path) >= depth(territories.at(exchange.path).prefix) ? enter(route, exchange) : undefined;
+function reaches(fallback: Route, path: string, { territories }: Registry): boolean {
+  const depth = (template: string): number => template.split("/").filter((part) => /^(?!\{\*)./.test(part)).length;
+  return depth(fallback.plan.path) >= depth(territories.at(path).prefix);
 }
 
 function notFound(exchange: Exchange, registry: Registry): Responder {

@@ -22,7 +22,7 @@ export interface AccessLogEntry {
   readonly userAgent: string | undefined;
   /** The reply took `slowMs` or longer to begin. */
   readonly slow?: true;
-  /** A streamed body stopped before its end, because its producer failed or the client left. */
+  /** A streamed body stopped before its end, because its producer failed, the client left or the server shut down. */
   readonly incomplete?: true;
 }
 
@@ -75,25 +75,26 @@ export function accessLog(options: AccessLogOptions = {}): Middleware {
       let repliedAt: number | undefined;
       let incomplete = false;
 
-      ctx.onFinish(() => {
+      const summarize = (): AccessLogEntry => {
         const end = performance.now();
-        const status = reply?.status ?? statusOfAbort(ctx);
         const slow = (repliedAt ?? end) - start >= slowMs;
-        return write(status >= 500 ? "error" : slow ? "warn" : "info", {
+        return {
           method: ctx.method,
           path: ctx.path,
           route: ctx.operation?.path,
           operationId: ctx.operation?.id,
-          status,
+          status: reply?.status ?? statusOfAbort(ctx),
           durationMs: Math.round((end - start) * 100) / 100,
           requestId: (ctx.state as { requestId?: string }).requestId,
           clientIp,
           userAgent: ctx.header("user-agent"),
           ...(slow && { slow }),
           ...(incomplete && { incomplete }),
-          ...fields?.(ctx),
-        });
-      });
+        };
+      };
+      onFinishInContext(ctx, summarize, (entry) =>
+        write(entry.status >= 500 ? "error" : entry.slow ? "warn" : "info", { ...entry, ...fields?.(ctx) }),
+      );
 
       return andThen(next(), (ready) => {
         reply = ready;
@@ -109,6 +110,21 @@ export function accessLog(options: AccessLogOptions = {}): Middleware {
     },
     { name: "accessLog" },
   );
+}
+
+/**
+ * Takes a value as the request ends, and uses it in the caller's async context, such as its active span. A listener
+ * runs in the context of whoever ends the request, but a promise's callback in the one where it was attached.
+ */
+function onFinishInContext<Value>(ctx: Context, take: () => Value, use: (value: Value) => unknown): void {
+  let give: (value: Value) => void;
+  const used = new Promise<Value>((resolve) => {
+    give = resolve;
+  }).then(use);
+  ctx.onFinish(() => {
+    give(take());
+    return used;
+  });
 }
 
 /** For a request that outer middleware, such as `timeout`, answered while this one still waited. */

@@ -18,8 +18,8 @@ interface CorsOptions {
 }
 
 const ALWAYS_EXPOSED = [
-  ...["allow", "content-disposition", "content-range", "etag", "link", "location"],
-  ...["ratelimit", "ratelimit-policy", "retry-after", "www-authenticate", "x-request-id"],
+  ...["accept-ranges", "allow", "content-disposition", "content-range", "deprecation", "etag", "link", "location"],
+  ...["ratelimit", "ratelimit-policy", "retry-after", "sunset", "www-authenticate", "x-request-id"],
 ];
 const PREFLIGHT_VARY = "Origin, Access-Control-Request-Method, Access-Control-Request-Headers";
 const NAMES: Rule = ["an array of names", (value) => isListOf(value, TOKEN)];

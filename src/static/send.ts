@@ -1,3 +1,4 @@
+import type { ImplyingOutput } from "../api/implied.js";
 import { binary, type Context, contentDisposition, problem, Reply } from "../index.js";
 import { mediaTypeOf } from "./media-type.js";
 import { requestedRange } from "./range.js";
@@ -34,7 +35,7 @@ export async function sendFile(ctx: Context, source: FileSource, name: string, o
 
 /**
  * The part of a spec that {@link sendFile} needs: the output, and 206, 304, 404, 412 and 416 for the document. An
- * `errors` of your own replaces this one, so repeat 404 and 416 in it.
+ * `errors` or `openapi` of your own adds to these.
  *
  * @example
  * api.get("/logo", { ...sendsFile("image/png"), summary: "The logo" }, (_, ctx) => sendFile(ctx, images, "logo.png"));
@@ -57,7 +58,10 @@ export function sendsFile(mediaType: string | readonly string[] = "*/*") {
       416: { headers: { "Content-Range": { schema } } },
     },
   } as const;
-  return { output, conditional: true, errors: [404, 416], openapi } as const;
+  const errors = [404, 416] as const;
+  // They travel in the output, since a spec's own `errors` and `openapi` would replace those that are spread into it.
+  const implying: ImplyingOutput = { "~implies": { errors, openapi } };
+  return { output: { ...output, ...implying } as typeof output, conditional: true, errors } as const;
 }
 
 export function fileReply(ctx: Context, file: StoredFile, name: string, options: SendOptions = {}): Reply {

@@ -4,9 +4,9 @@ import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@
 import { expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { ndjson, problem } from "zornica";
-import { timeout } from "zornica/middleware";
+import { accessLog, timeout } from "zornica/middleware";
 import { otel } from "zornica/otel";
-import { gate, getRaw, openRaw } from "../middleware/support.js";
+import { gate, getRaw, openRaw, recorder } from "../middleware/support.js";
 import { listen, testApi } from "../support/server.js";
 
 const TRACE = "0af7651916cd43dd8448eb211c80319c";
@@ -182,4 +182,17 @@ test.each([
   const [late, server] = spans();
   expect(late.parentSpanContext.spanId).toBe(server.spanContext().spanId);
   expect([server.status.code, server.attributes["error.type"]]).toEqual([code, errorType]);
+});
+
+test("the access log writes with the request's span active, after a stream too", async () => {
+  const { entries, logger } = recorder();
+  const fields = () => ({ spanId: trace.getActiveSpan()?.spanContext().spanId });
+  const { api, spans } = traced({}, { use: [otel(), accessLog({ logger, fields })] });
+  api.get("/items", { output: ndjson(z.int()) }, async function* () {
+    yield 1;
+  });
+  const url = await listen(api);
+  for (const path of ["/users/7", "/items"]) await getRaw(url + path);
+  await expect.poll(() => entries.length, PATIENT).toBe(2);
+  expect(entries.map(({ spanId }) => spanId)).toEqual(spans().map((span) => span.spanContext().spanId));
 });
