@@ -64,10 +64,10 @@ export function compression(options: CompressionOptions = {}): Middleware {
 
   return middleware(
     (ctx, next) => {
+      restoreIfMatch(ctx);
       const reply = next();
       return reply instanceof Reply ? compress(reply, ctx) : reply.then((ready) => compress(ready, ctx));
     },
-    // By this name `ctx.checkPreconditions` knows that a weak tag in If-Match may have been made here.
     { name: "compression" },
   );
 }
@@ -97,6 +97,17 @@ function matchNotModified(reply: Reply, ctx: Context): Reply {
     reply.headers.set("etag", `W/${etag}`);
   reply.headers.vary("Accept-Encoding");
   return reply;
+}
+
+/**
+ * No weak tag satisfies If-Match, so a client could never write back what it read compressed. What comes after this
+ * middleware therefore sees the tags as it made them. A tag that was weak from the start still matches nothing.
+ */
+function restoreIfMatch(ctx: Context): void {
+  const sent = ctx.header("if-match");
+  // Parts of a body must come from the very same bytes.
+  if (!sent?.includes('W/"') || ctx.header("range") !== undefined) return;
+  ctx.setRequestHeader("if-match", sent.replace(/(?:W\/)?("[^"]*")/g, "$1"));
 }
 
 function checkOptions(options: CompressionOptions): void {

@@ -70,11 +70,12 @@ function validateRequest(validate: NonNullable<OperationSpec["validate"]>): Step
   return (exchange) => whenReady(validate(exchange.input as never, exchange as never), exchange, refuseWith);
 }
 
-function refuseWith(errors: readonly FieldError[] | undefined, exchange: Exchange): void {
+function refuseWith(errors: unknown, exchange: Exchange): void {
   if (errors !== undefined && !(Array.isArray(errors) && errors.every((error) => typeof error?.message === "string"))) {
     throw new TypeError("validate must give a list of { code, message, location }, or nothing.");
   }
-  for (const { code, message, location } of errors ?? []) exchange.addError({ code, message, location });
+  for (const { code, message, location } of (errors ?? []) as FieldError[])
+    exchange.addError({ code, message, location });
   refuseInvalidInput(exchange);
 }
 

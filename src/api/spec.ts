@@ -56,7 +56,8 @@ export interface OperationOptions<Names extends string = string> extends RouteOp
 }
 
 /** Checks what a schema cannot. It runs on input that the schemas accept, and any errors that it gives are a 422. */
-export type ValidateHook<Input, Ctx> = (input: Input, ctx: Ctx) => Awaitable<readonly FieldError[] | undefined>;
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook with no return statement returns void, not undefined
+export type ValidateHook<Input, Ctx> = (input: Input, ctx: Ctx) => Awaitable<readonly FieldError[] | void>;
 
 /** An operation's declaration, with its types erased. */
 export interface OperationSpec extends OperationOptions {

@@ -10,23 +10,8 @@ export function applyPreconditions(current: Validators | undefined, ctx: Context
   if (current !== undefined && (method === "GET" || method === "HEAD")) {
     for (const [name, value] of Object.entries(validatorHeaders(current))) ctx.setHeader(name, value);
   }
-  const status = evaluatePreconditions(
-    method,
-    (name) => (name === "if-match" ? ifMatch(ctx) : ctx.header(name)),
-    current,
-  );
+  const status = evaluatePreconditions(method, (name) => ctx.header(name), current);
   if (status === 412) throw problem(412, "The resource is not in the state that the request's conditions ask for.");
   // A 304 repeats the Vary of the 200 that it stands for.
   if (status === 304) throw new Reply(304, undefined, negotiated ? { vary: "Accept" } : undefined);
-}
-
-/**
- * Compression makes a strong tag weak, and no weak tag satisfies If-Match, so a client could never write back what it
- * read. Under it, tags count as the handler made them. One that was weak from the start still matches nothing.
- */
-function ifMatch(ctx: Context): string | undefined {
-  const sent = ctx.header("if-match");
-  // Parts of a body must come from the very same bytes.
-  if (sent === undefined || ctx.header("range") !== undefined) return sent;
-  return ctx.operation?.middleware.includes("compression") ? sent.replace(/(?:W\/)?("[^"]*")/g, "$1") : sent;
 }

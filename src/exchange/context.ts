@@ -50,6 +50,8 @@ export interface Context<out State = Empty, out Principal = unknown> {
 
   /** A request header, by its name in any case. */
   header(name: string): string | undefined;
+  /** For middleware: changes a request header for what comes after it. The body's framing and the origin stay as sent. */
+  setRequestHeader(name: string, value: string): void;
   /**
    * The exact bytes of the body, after any Content-Encoding is undone, within the operation's limits. For a streamed
    * body, call it before you iterate; the body is then held in memory.
@@ -70,6 +72,8 @@ export interface Context<out State = Empty, out Principal = unknown> {
   abort(reason?: unknown): void;
   /** Calls `listener` once the reply is handed to the host or, for a stream, has ended in any way. */
   onFinish(listener: () => unknown): void;
+  /** Tells `onError` of a failure that does not end the request. It never throws. */
+  report(error: unknown): void;
 }
 
 /**

@@ -16,8 +16,6 @@ import { cookieLine } from "./set-cookie.js";
 import { type Awaitable, mayBeDropped } from "./step.js";
 import { originForm } from "./target.js";
 
-export { originForm };
-
 /** One stage of an operation. It reads and writes the exchange, and returns a promise only if it has to wait. */
 export type Step = (exchange: Exchange) => Awaitable<void>;
 
@@ -62,6 +60,7 @@ export class Exchange implements Context<object> {
   headers: ReplyHeaders | undefined = undefined;
 
   readonly #request: HostRequest;
+  #rewritten: Map<string, string> | undefined;
   #state: object | undefined;
   #origin: Origin | undefined;
   #url: URL | undefined;
@@ -133,7 +132,13 @@ export class Exchange implements Context<object> {
   }
 
   header(name: string): string | undefined {
-    return this.#request.header(name.toLowerCase());
+    const key = name.toLowerCase();
+    return this.#rewritten?.get(key) ?? this.#request.header(key);
+  }
+
+  setRequestHeader(name: string, value: string): void {
+    this.#rewritten ??= new Map();
+    this.#rewritten.set(name.toLowerCase(), value);
   }
 
   bytes(): Promise<Bytes> {
@@ -185,7 +190,6 @@ export class Exchange implements Context<object> {
     this.#lifetime?.finish();
   }
 
-  /** Tells `onError`. It never throws. */
   report(error: unknown): void {
     reportError(error, this, this.settings);
   }

@@ -1,5 +1,6 @@
 import type { Exchange } from "../exchange/exchange.js";
 import { type Chunk, isStream, type Reply } from "../exchange/reply.js";
+import { Problem } from "../problems/problem.js";
 import { isAbort } from "../problems/respond.js";
 import { AS_THEY_ARE, byteLength, ofLength } from "./byte-framing.js";
 import { type Failure, Outflow } from "./outflow.js";
@@ -39,5 +40,8 @@ function supervise(body: AsyncIterable<Chunk>, length: string | undefined, excha
     // Whatever else the handler started for this stream stops on the signal.
     if (failure !== undefined) exchange.abort();
   };
-  return new Outflow(body, { ...(length === undefined ? AS_THEY_ARE : ofLength(length)), onEnd }, exchange);
+  // After a timeout the client still waits, and middleware may stream its own page. A handler's stream stays cut.
+  const answersAbort = exchange.aborted?.reason instanceof Problem;
+  const framing = length === undefined ? AS_THEY_ARE : ofLength(length);
+  return new Outflow(body, { ...framing, answersAbort, onEnd }, exchange);
 }

@@ -18,6 +18,8 @@ export interface Framing {
   trailer?(count: number): Chunk;
   /** What to send after `ms` of silence. */
   readonly heartbeat?: { readonly ms: number; readonly chunk: Chunk };
+  /** The request was aborted before this stream began, and the stream is the answer to that. */
+  readonly answersAbort?: boolean;
   /** Hears of the stream's end, however it came. */
   onEnd?(failure: Failure | undefined): void;
 }
@@ -50,7 +52,7 @@ export class Outflow implements AsyncIterableIterator<Chunk> {
     this.#framing = framing;
     this.#exchange = exchange;
     // An aborted stream fails, so that the client cannot take what it got for the whole.
-    exchange.onAbort((error) => this.#cut({ error }));
+    if (!framing.answersAbort) exchange.onAbort((error) => this.#cut({ error }));
     exchange.onFinish(() => this.#cut(undefined));
   }
 

@@ -66,7 +66,7 @@ test("an operation's own errors and openapi add to those of sendsFile", async ()
   await expectValidDocument(document);
 });
 
-test("a weakened tag guards a write only under compression, which leaves the header as it was sent", async () => {
+test("a weakened tag guards a write only under compression, which restores it", async () => {
   const { api, send } = testApi();
   const write = (_, ctx) => {
     ctx.checkPreconditions({ etag: "v1" });
@@ -75,7 +75,7 @@ test("a weakened tag guards a write only under compression, which leaves the hea
   api.put("/compressed", { use: [compression()], conditional: true, output: z.string() }, write);
   api.put("/plain", { conditional: true, output: z.string() }, write);
   const init = { method: "PUT", headers: { "if-match": 'W/"v1"' } };
-  expect(await (await send("/compressed", init)).json()).toBe('W/"v1"');
+  expect(await (await send("/compressed", init)).json()).toBe('"v1"');
   expect((await send("/plain", init)).status).toBe(412);
 });
 

@@ -139,3 +139,4 @@ createApi({
   // @ts-expect-error the map must give the model's shape
   errorModel: { schema: z.object({ error: z.string() }), map: () => ({ message: "" }) },
 });
+api.post("/w2", { validate: () => {} }, () => {});

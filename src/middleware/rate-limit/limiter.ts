@@ -1,4 +1,3 @@
-import type { Exchange } from "../../exchange/exchange.js";
 import { type Context, type Problem, problem } from "../../index.js";
 import { andThen } from "../and-then.js";
 import {
@@ -102,8 +101,7 @@ export function createLimiter<Ctx extends Context>(
     // Counted here all along, so that an outage does not hand everyone a fresh allowance.
     const here = whenRedisFails === "memory" ? countHere(id) : undefined;
     const onOutage = (cause: unknown): void =>
-      report(
-        ctx,
+      ctx.report(
         new Error(`The rate limit "${name}" cannot use Redis, and falls back to "${whenRedisFails}".`, { cause }),
       );
     return countShared(`zornica:rate-limit:${name}:${id}`, onOutage).then((usage = here) => {
@@ -116,11 +114,6 @@ export function createLimiter<Ctx extends Context>(
     errors: redis !== undefined && whenRedisFails === "refuse" ? [429, 503] : [429],
     check: (ctx) => (isExcluded(ctx) ? undefined : andThen(identify(ctx), (id) => count(ctx, id))),
   };
-}
-
-/** Tells the API's `onError` at once, without touching the reply. Every context is an exchange. */
-function report(ctx: Context, error: Error): void {
-  (ctx as Exchange).report(error);
 }
 
 /** The fields of the IETF draft "RateLimit header fields for HTTP". */
