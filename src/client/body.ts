@@ -4,12 +4,10 @@ import { isContainer, membersOf, plain, toJson } from "./values.js";
 
 type Written = [body?: unknown, contentType?: string];
 
-const JSON_TYPE = "application/json";
-
 export function writeBody({ body, form, ndjson, raw, contentType, styles }: AnyCall): Written {
   if (form) return form instanceof FormData ? [form] : writeForm(plain(form, "form") as object, styles?.form);
   if (ndjson) return [writeLines(ndjson), "application/x-ndjson"];
-  return body === undefined ? [raw, contentType] : [toJson(body, "body"), JSON_TYPE];
+  return body === undefined ? [raw, contentType] : [toJson(body, "body"), "application/json"];
 }
 
 /** Only an async iterable is streamed, because browsers stream a request over HTTP/2 alone, if at all. */
@@ -42,12 +40,14 @@ function writeForm(fields: object, styles: Styles = {}): Written {
       "\r\n",
     ];
     if (value instanceof Blob) {
-      const type = value.type || "application/octet-stream";
-      return part(value, `; filename=${quote((value as File).name || "blob")}\r\nContent-Type: ${type}`);
+      return part(
+        value,
+        `; filename=${quote((value as File).name || "blob")}\r\nContent-Type: ${value.type || "application/octet-stream"}`,
+      );
     }
     if (holdsFile(value)) return bracketed(name, value as object).flatMap(parts);
     return isContainer(value) || styles[name]?.style === "json"
-      ? part(toJson(value, name), `\r\nContent-Type: ${JSON_TYPE}`)
+      ? part(toJson(value, name), "\r\nContent-Type: application/json")
       : part(`${value}`);
   };
   return [

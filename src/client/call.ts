@@ -77,12 +77,24 @@ type QueryPart<In> = In extends { readonly query: infer S extends Schema }
 type HeadersPart<In> = In extends { readonly headers: infer S extends Schema }
   ? StylesFor<"headers", S> &
       (object extends InputOf<S>
-        ? { readonly headers?: SentAsText<InputOf<S>> & Values }
-        : { readonly headers: SentAsText<InputOf<S>> & Values })
+        ? { readonly headers?: SentAsText<InputOf<S>> & OtherHeaders }
+        : { readonly headers: SentAsText<InputOf<S>> & OtherHeaders })
   : AnyHeaders;
 
 interface AnyHeaders {
-  readonly headers?: Readonly<Record<string, Scalar>>;
+  readonly headers?: Readonly<Record<string, Scalar>> & DateConditions;
+}
+
+type OtherHeaders = Values & DateConditions;
+
+/** The client writes a `Date` in RFC 3339, and a server must ignore these headers unless they hold an HTTP date. */
+interface DateConditions {
+  /** An HTTP date, as `Last-Modified` and `toUTCString()` give it. */
+  readonly "If-Modified-Since"?: string | undefined;
+  readonly "if-modified-since"?: string | undefined;
+  /** An HTTP date, as `Last-Modified` and `toUTCString()` give it. */
+  readonly "If-Unmodified-Since"?: string | undefined;
+  readonly "if-unmodified-since"?: string | undefined;
 }
 
 /** Never required, because a browser sends its own cookies and lets no script name them. */

@@ -51,7 +51,7 @@ async function writeRequest(options: ClientOptions, method: string, template: st
   const { baseUrl, headers: shared } = options;
   const { styles = {} } = call;
   const values = (place: "path" | "query" | "headers" | "cookies") => plain(call[place] ?? {}, place) as Values;
-  if (/[?#]/.test(baseUrl)) refuse("baseUrl", "it has a query or fragment");
+  if (/[?#]/.test(baseUrl)) refuse("baseUrl", 'it holds "?" or "#"');
 
   const path = writePath(template, values("path"), styles.path);
   const query = writeQuery(values("query"), styles.query);
@@ -60,8 +60,8 @@ async function writeRequest(options: ClientOptions, method: string, template: st
   if (!headers.has("accept")) headers.set("accept", "application/json, */*;q=0.1");
   const [body, contentType] = writeBody(call);
   // The client's own Content-Type must not describe a body that it was not meant for.
+  headers.delete("content-type");
   if (contentType) headers.set("content-type", contentType);
-  else headers.delete("content-type");
   writeHeaders(headers, values("headers"), styles.headers);
   writeCookies(headers, values("cookies"), styles.cookies);
 

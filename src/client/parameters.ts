@@ -1,17 +1,15 @@
 import type { Style, Styles, Values } from "./call.js";
 import { isContainer, membersOf, refuse, toJson } from "./values.js";
 
-const encode = encodeURIComponent;
-
 /** Fills a template. A value that would reach another route, or be read as another value, is refused. */
 export function writePath(template: string, values: Values, styles: Styles = {}): string {
   return template.replace(/[^/]+/g, (segment) => {
     let first = true;
     const text = segment.replace(/([^{]*)\{(\*?)(.+?)\}/g, (_, before: string, rest: string, name: string) => {
-      const written = writeText(`path.${name}`, name, values[name] ?? "", styles[name], encode);
+      const written = writeText(`path.${name}`, name, values[name] ?? "", styles[name], encodeURIComponent);
       // Within a segment, the server splits at the last separator.
       const splits = !first && (before + decodeURI(written)).slice(1, -1).includes(before);
-      if (written === "" || splits) refuse(`path.${name}`, splits ? `it holds "${before}"` : "it is empty");
+      if (!written || splits) refuse(`path.${name}`, splits ? `it holds "${before}"` : "it is empty");
       first = false;
       return before + (rest ? written.replaceAll("%2F", "/") : written);
     });
@@ -29,7 +27,8 @@ export function writeText(
   encodePiece: (text: string) => string,
   named = hint?.style === "matrix",
 ): string {
-  const { style, explode } = hint ?? {};
+  const style = hint?.style;
+  const explode = hint?.explode;
   const isObject = isContainer(value) && !Array.isArray(value);
   const separator = explode && named ? ";" : explode && style === "label" ? "." : ",";
   const label = named ? `;${name}=` : style === "label" ? "." : "";
@@ -39,7 +38,7 @@ export function writeText(
 
   const piece = (item: unknown): string => {
     const text = encodePiece(`${item}`);
-    return isContainer(item) || text.includes(separator) ? refuse(where, "its style cannot hold an item") : text;
+    return isContainer(item) || text.includes(separator) ? refuse(where, "its style cannot hold it") : text;
   };
   const pieces = nonEmpty(value, where).map(([key, item]) =>
     isObject ? piece(key) + (explode ? "=" : ",") + piece(item) : piece(item),
@@ -56,13 +55,13 @@ const asciiJson = (value: unknown, where: string): string =>
 /** An empty list or object leaves no trace in text, so the server would apply the default in its place. */
 function nonEmpty(value: object, where: string): [string, unknown][] {
   const members = membersOf(value);
-  return members.length > 0 ? members : refuse(where, "it is empty; pass undefined");
+  return members.length ? members : refuse(where, "it is empty; pass undefined");
 }
 
 /** The members of a list or an object under bracketed names, which the server reads whatever the declared style. */
 export function bracketed(name: string, value: object): [string, unknown][] {
   return nonEmpty(value, name).map(([key, member]) => [
-    /^$|]/.test(key) ? refuse(name, `it has the key "${key}"`) : `${name}[${key}]`,
+    /^$|]/.test(key) ? refuse(name, `it holds the key "${key}"`) : `${name}[${key}]`,
     member,
   ]);
 }
@@ -71,7 +70,7 @@ export function writeQuery(values: Values, styles: Styles = {}): string {
   const pairs = (name: string, value: unknown): string[] =>
     isContainer(value)
       ? bracketed(name, value).flatMap(([inner, member]) => pairs(inner, member))
-      : [`${encode(name)}=${encode(`${value}`)}`];
+      : [`${encodeURIComponent(name)}=${encodeURIComponent(`${value}`)}`];
   // Items that no style would split or skip can take the usual form, a repeated name.
   const isPlainItem = (item: unknown): boolean =>
     item !== undefined && !isContainer(item) && !/^$|[, |]/.test(`${item}`);
@@ -80,7 +79,7 @@ export function writeQuery(values: Values, styles: Styles = {}): string {
     .flatMap(([name, value]) =>
       styles[name]?.style === "json"
         ? pairs(name, toJson(value, name))
-        : Array.isArray(value) && value.length > 0 && value.every(isPlainItem)
+        : Array.isArray(value) && value.length && value.every(isPlainItem)
           ? value.flatMap((item) => pairs(name, item))
           : pairs(name, value),
     )
@@ -89,14 +88,17 @@ export function writeQuery(values: Values, styles: Styles = {}): string {
 
 export function writeHeaders(headers: Headers, values: Values, styles: Styles = {}): void {
   for (const [name, value] of membersOf(values)) {
-    headers.set(name, writeText(`headers.${name}`, name, value, styles[name], String));
+    // HTTP trims a value, and each item of a list.
+    const check = (text: string): string =>
+      /^\s|\s$|[^\t -\xff]/.test(text) ? refuse(`headers.${name}`, "its style cannot hold it") : text;
+    headers.set(name, writeText(`headers.${name}`, name, value, styles[name], check));
   }
 }
 
 /** Cookies are written as the matrix style writes a path: `;name=value`. */
 export function writeCookies(headers: Headers, values: Values, styles: Styles = {}): void {
   for (const [name, value] of membersOf(values)) {
-    const text = writeText(`cookies.${name}`, name, value, styles[name], encode, true);
+    const text = writeText(`cookies.${name}`, name, value, styles[name], encodeURIComponent, true);
     // Of two with one name the first counts, so the call's own go before the client's.
     headers.set("cookie", [...text.split(";"), headers.get("cookie")].filter(Boolean).join("; "));
   }

@@ -2,20 +2,19 @@ import type { AnyCall } from "./call.js";
 import { ResponseError } from "./response-error.js";
 import { parse, readStream, whole } from "./streams.js";
 
-const JSON_TYPE = /^[^;]*[/+]json\s*(;|$)/i;
-
 /** On Node, a request that is collected stops following its signal, so each is kept for as long as its answer's body. */
 const requests = new WeakMap<object, Request>();
 
 export async function readResult(response: Response, request: Request, read: AnyCall["read"]): Promise<object> {
   requests.set(response.body ?? response, request);
   const { ok, status, headers } = response;
-  const { signal, method } = request;
+  const { signal } = request;
   const type = headers.get("content-type") ?? "";
+  const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(type);
   const result = (body?: unknown, problem?: object) => ({ ok, status, body, problem, headers, response });
 
   if (ok) {
-    if (method === "HEAD") return result();
+    if (request.method === "HEAD") return result();
     if (read === "stream") return result(response.body ?? new Blob().stream());
     if (read) return result(await whole<unknown>(response[read](), response, signal));
     const isEvents = /^text\/event-stream/i.test(type);
@@ -24,7 +23,7 @@ export async function readResult(response: Response, request: Request, read: Any
 
   const text = await whole(response.text(), response, signal);
   if (ok) {
-    if (JSON_TYPE.test(type) && response.body) return result(parse(text, response));
+    if (isJson && response.body) return result(parse(text, response));
     // A login page with status 200 must not pass for the declared body.
     if (text) throw new ResponseError("unreadable", response);
     return result();
@@ -32,7 +31,7 @@ export async function readResult(response: Response, request: Request, read: Any
 
   let body: unknown = text || undefined;
   try {
-    if (JSON_TYPE.test(type)) body = JSON.parse(text);
+    if (isJson) body = parse(text, response);
   } catch {
     // The status is the news, and the text is still there to see.
   }

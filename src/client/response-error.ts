@@ -7,12 +7,12 @@
  */
 export class ResponseError extends Error {
   override readonly name = "ResponseError";
+  declare readonly code: "truncated" | "unreadable";
+  declare readonly response: Response;
 
-  constructor(
-    readonly code: "truncated" | "unreadable",
-    readonly response: Response,
-    options?: { cause?: unknown },
-  ) {
+  constructor(code: ResponseError["code"], response: Response, options?: { cause?: unknown }) {
     super(`The ${response.status} response (${response.headers.get("content-type")}) is ${code}.`, options);
+    this.code = code;
+    this.response = response;
   }
 }

@@ -1,4 +1,5 @@
 import { ResponseError } from "./response-error.js";
+import { membersOf } from "./values.js";
 
 /** The items of NDJSON, or server-sent events. Leaving the loop closes the connection. */
 export async function* readStream(response: Response, signal: AbortSignal, isEvents: boolean): AsyncGenerator<unknown> {
@@ -36,7 +37,7 @@ export async function* readStream(response: Response, signal: AbortSignal, isEve
       }
     }
     // A proxy may end the response cleanly although the server broke off.
-    if (partial || Object.keys(fields).length > 0) throw new ResponseError("truncated", response);
+    if (partial || membersOf(fields).length) throw new ResponseError("truncated", response);
   } finally {
     reader.cancel().catch(() => {});
   }

@@ -16,10 +16,14 @@ export function plain(value: unknown, where: string): unknown {
   }
   if (typeof value === "bigint") return `${value}`;
   if (!isContainer(value)) return value;
-  if ("toJSON" in value && typeof value.toJSON === "function") return value.toJSON();
+  if (typeof (value as Date).toJSON === "function") return (value as Date).toJSON();
   if (Array.isArray(value) || value instanceof Set) return [...value].map((item, at) => plain(item, `${where}[${at}]`));
-  const members = value instanceof Map ? [...value] : membersOf(value);
-  return Object.fromEntries(members.map(([key, member]) => [key, plain(member, `${where}.${key}`)]));
+  return Object.fromEntries(
+    (value instanceof Map ? [...value] : membersOf(value)).map(([key, member]) => [
+      key,
+      plain(member, `${where}.${key}`),
+    ]),
+  );
 }
 
 export const toJson = (value: unknown, where: string): string =>

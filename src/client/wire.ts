@@ -81,13 +81,18 @@ interface FileLike {
   arrayBuffer(): unknown;
 }
 
-/** Includes `true` where a file is within five levels of `T`. The bound ends recursive types. */
-export type HoldsFile<T, Depth extends unknown[] = []> = T extends Primitive | Date | undefined
+/**
+ * Includes `true` where a file is within five levels of `T`. The bound ends recursive types. Members are asked one by
+ * one, because in a union of them `unknown` or `any` would swallow the rest.
+ */
+export type HoldsFile<T, Depth extends unknown[] = []> = unknown extends T
   ? never
-  : T extends FileLike
-    ? true
-    : Depth["length"] extends 5
-      ? never
-      : T extends readonly unknown[]
-        ? HoldsFile<T[number], [...Depth, 0]>
-        : HoldsFile<T[keyof T], [...Depth, 0]>;
+  : T extends Primitive | Date | undefined
+    ? never
+    : T extends FileLike
+      ? true
+      : Depth["length"] extends 5
+        ? never
+        : T extends readonly unknown[]
+          ? HoldsFile<T[number], [...Depth, 0]>
+          : { [Key in keyof T]-?: HoldsFile<T[Key], [...Depth, 0]> }[keyof T];

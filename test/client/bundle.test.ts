@@ -22,7 +22,7 @@ async function bundle() {
 test("the client is under 3 KB gzipped, and holds nothing but itself", async () => {
   const { code, inputs } = await bundle();
   expect(inputs.filter((file) => !file.startsWith("src/client/"))).toEqual([]);
-  expect(gzipSync(code).length).toBeLessThan(3 * 1024);
+  expect(gzipSync(code).length).toBeLessThan(3000);
 });
 
 test.skipIf(noBrowser)("in a browser it uploads, and reads events, from a relative URL", async () => {

@@ -80,6 +80,10 @@ describe("styles", () => {
     [{ query: { f: { "a]": 1 } } }, 'the key "a]"'],
     [{ query: { at: new Date("") } }, "query.at: it is Invalid Date"],
     [{ headers: { list: ["a,b"] } }, "headers.list: its style cannot hold"],
+    [{ headers: { list: ["a", " b"] } }, "headers.list: its style cannot hold"],
+    [{ headers: { name: "padded " } }, "headers.name: its style cannot hold"],
+    [{ headers: { name: "Рила" } }, "headers.name: its style cannot hold"],
+    [{ headers: { name: "a\r\nb: c" } }, "headers.name: its style cannot hold"],
     [{ cookies: { list: [1] } }, "cookies.list: it needs `styles`"],
     [{ body: { rows: [Infinity] } }, "body.rows[0]: it is Infinity"],
     [{ body: { file: new Blob() } }, "a file needs `form`"],
@@ -178,4 +182,19 @@ describe("bodies", () => {
       expect((await client.post("/", call)).body).toEqual(dates.map((date) => date.toISOString()));
     }
   });
+});
+
+test("a list or object in a form keeps its shape where the field could be a string too", async () => {
+  const list = z.union([z.string(), z.array(z.string())]);
+  const object = z.union([z.string(), z.object({ n: z.int() })]);
+  const send = await echo("/", {
+    body: form(z.object({ list, object, any: z.unknown(), text: z.string().optional() })),
+  });
+  for (const fields of [
+    { list: ["a"], object: { n: 1 }, any: { a: [1] } },
+    { list: '["a"]', object: '{"n":1}', any: '{"a":[1]}' },
+  ]) {
+    expect((await send({ form: fields })).body).toEqual(fields);
+  }
+  expect((await send({ form: { list: "", object: "", any: "", text: ["a"] } })).body.text).toBe('["a"]');
 });

@@ -279,3 +279,18 @@ if (ark.ok) expectTypeOf(ark.body).toEqualTypeOf<{ n: number; at: string }>();
 client.post("/ark/{id}", { path: { id: 1 }, body: { n: "" } });
 // @ts-expect-error n is a number
 client.post("/valibot/{id}", { path: { id: 1 }, body: { n: "" } });
+
+// A field that takes anything neither hides a file nor passes for one.
+const loose = createClient<typeof looseOperations>({ baseUrl });
+const looseOperations = {
+  upload: api.post("/loose/upload", { input: { body: z.object({ file: z.file(), rest: z.unknown() }) } }, todo),
+  json: api.post("/loose/json", { input: { body: z.object({ rest: z.any() }), headers: Id.partial() } }, todo),
+};
+loose.post("/loose/upload", { form: { file, rest: 1 } });
+loose.post("/loose/json", { body: { rest: 1 }, headers: { "If-Unmodified-Since": new Date().toUTCString() } });
+
+// A date would go out in RFC 3339, and the condition would be ignored.
+// @ts-expect-error it takes an HTTP date
+loose.post("/loose/json", { body: { rest: 1 }, headers: { "If-Unmodified-Since": new Date() } });
+// @ts-expect-error it takes an HTTP date
+users.get("/users/{id}", { path: { id: 1 }, headers: { "if-modified-since": new Date() } });

@@ -6,6 +6,7 @@ import { hideInherited, type Leaf, setMember, TextNode } from "./tree.js";
 
 const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
 const ANY_OBJECT: ObjectVariant = { kind: "object", properties: new Map(), required: [], rest: ANY, closed: false };
+const OPENS_CONTAINER = /^\s*[[{]/;
 const INDEX = /^(?:0|[1-9]\d*|)$/;
 
 /** Reads what one request sent by the shape declared for it. What does not suit is left for the schema to refuse. */
@@ -39,7 +40,10 @@ export class TreeReader {
     this.#choices.set(node, known);
     let best = known.get(shape);
     if (best) return best;
-    for (const variant of shape.variants) {
+    // Everything fits a string, but a part that says it is JSON was meant for a container, whatever their order.
+    const part = this.#jsonPart(node);
+    const variants = part && OPENS_CONTAINER.test(textOf(part)) ? containersFirst(shape.variants) : shape.variants;
+    for (const variant of variants) {
       const candidate = this.#variant(variant, shape, node);
       if (!best || candidate.misfit < best.misfit) best = candidate;
       if (best.misfit === 0) break;
@@ -58,7 +62,16 @@ export class TreeReader {
       if (node.children && !isList(node)) return this.#object(ANY_OBJECT, node);
       if (node.children || node.values.length > 1) return this.#array(ANY_ARRAY, node);
     }
-    return this.#single(node, (leaf) => readLeaf(variant, leaf));
+    const json = variant.kind === "any" && this.#jsonPart(node);
+    return json ? readJson(json, node, this.#options.depth) : this.#single(node, (leaf) => readLeaf(variant, leaf));
+  }
+
+  /** The one value of a form field, where it is no file and its own type is JSON. */
+  #jsonPart({ values, children }: TextNode): Leaf | undefined {
+    const [leaf] = values;
+    return typeof leaf === "object" && values.length === 1 && !children && !leaf.isFile && isJsonPart(leaf)
+      ? leaf
+      : undefined;
   }
 
   /** The one value of a form field, where it is the JSON text of this container and could not be meant as a string. */
@@ -115,7 +128,7 @@ export class TreeReader {
       const shape = variant.properties.get(key) ?? variant.rest;
       if (!shape) {
         if (!variant.closed && !this.#options.strict) continue;
-        faults.push(fault(child, "unrecognized_keys", "Unrecognized key"));
+        faults.push(fault(child, "unrecognized_keys", "Unknown field"));
         misfit += 1;
         continue;
       }
@@ -130,6 +143,11 @@ export class TreeReader {
     for (const key of variant.properties.keys()) hideInherited(value, key);
     return { value, misfit, faults };
   }
+}
+
+function containersFirst(variants: readonly Variant[]): Variant[] {
+  const rank = ({ kind }: Variant): number => (kind === "array" || kind === "object" ? 0 : 1);
+  return [...variants].sort((one, other) => rank(one) - rank(other));
 }
 
 function notAContainer(leaf: Leaf): Reading {
