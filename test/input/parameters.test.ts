@@ -243,3 +243,14 @@ describe("other locations", () => {
     expect(readCookie(undefined, "sid")).toBeUndefined();
   });
 });
+
+test("a header that can only be a date reads an HTTP date too", () => {
+  const text = "Sun, 01 Mar 2026 09:30:00 GMT";
+  const { parse } = parametersOf("header", z.object({ at: z.date().nullable(), text: z.string().optional() }));
+  expect(parse({ at: text, text })).toEqual({ at: new Date("2026-03-01T09:30:00Z"), text });
+  expect(parse({ at: "2026-03-01" })).toEqual({ at: new Date("2026-03-01") });
+  for (const at of ["Mon, 30 Feb 2026 09:30:00 GMT", "03/01/2026 GMT", "never GMT"]) {
+    expect(parse({ at })).toEqual(refused("header.at"));
+  }
+  expect(parametersOf("path", z.object({ at: z.date() })).parse({ at: text })).toEqual(refused("path.at"));
+});

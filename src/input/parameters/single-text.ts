@@ -2,7 +2,7 @@ import type { Limits } from "../limits.js";
 import { placeMembers, placePieces } from "../text/delimited.js";
 import { type Decode, decodePercent, splitAtEquals } from "../text/escapes.js";
 import type { Field, FieldSet } from "../text/fields.js";
-import { plainReaderOf } from "../text/read-plain.js";
+import { type PlainReader, plainReaderOf } from "../text/read-plain.js";
 import { TreeReader } from "../text/read-tree.js";
 import { fault } from "../text/reading.js";
 import { isContainer, mayBe } from "../text/shape.js";
@@ -22,7 +22,7 @@ export function compileSingleTexts(set: FieldSet, limits: Limits): ParameterRead
   const entries = set.fields.map((field) => ({
     field,
     sentAs: inPath ? field.name : field.name.toLowerCase(),
-    readPlain: plainReaderOf(field),
+    readPlain: inPath ? plainReaderOf(field) : withHttpDates(field, plainReaderOf(field)),
   }));
 
   function readStyled(field: Field, sentAs: string, text: string, source: ParameterSource): unknown {
@@ -48,6 +48,19 @@ export function compileSingleTexts(set: FieldSet, limits: Limits): ParameterRead
       else setMember(values, field.name, value);
     }
     return values;
+  };
+}
+
+/** Browsers and caches write the dates of headers in HTTP's own form, so a header that can only be a date reads it too. */
+function withHttpDates({ shape }: Field, read: PlainReader | undefined): PlainReader | undefined {
+  const isDate = shape.variants.every(
+    (variant) => variant.kind === "null" || ("format" in variant && variant.format === "date-time"),
+  );
+  if (!read || !isDate) return read;
+  return (text) => {
+    // `Date` takes almost anything, so only text that it writes back the same counts.
+    const date = text.endsWith(" GMT") && new Date(text);
+    return read(date && date.toUTCString() === text ? date.toISOString() : text);
   };
 }
 
