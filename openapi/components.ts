@@ -48,13 +48,34 @@ function clash(name: string): Error {
   );
 }
 
+/** Registration compares the schemas that operations declare. Those of envelopes and of `openapi` are first seen here. */
+function twins(name: string): Error {
+  return new Error(
+    `Two different schemas have the id "${name}". Give one another id. ` +
+      "If it is the envelope of a transformer, which differs with each body, remove the id.",
+  );
+}
+
+/** Copies of one schema may differ in their own metadata. */
+function structureOf(schema: JsonSchema): string {
+  const parts: unknown[] = [];
+  mapSubschemas(schema, (subschema, keys) => {
+    parts.push([keys, subschema]);
+    return subschema;
+  });
+  return canonical({ type: schema.type, enum: schema.enum, $ref: schema.$ref, parts });
+}
+
 function gather(uses: readonly SchemaDescription[]): Definitions {
   const gathered: Definitions = { input: new Map(), output: new Map() };
   for (const { schema, direction, definitions } of uses) {
     const pending = namesIn(schema);
     for (const name of pending) {
       const definition = Object.hasOwn(definitions, name) ? definitions[name] : undefined;
-      if (!definition || gathered[direction].has(name)) continue;
+      const known = gathered[direction].get(name);
+      if (definition && known && definition !== known && structureOf(definition) !== structureOf(known))
+        throw twins(name);
+      if (!definition || known) continue;
       gathered[direction].set(name, definition);
       pending.push(...namesIn(definition));
     }

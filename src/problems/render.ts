@@ -69,6 +69,8 @@ function inFixedFormat(status: number, body: unknown, contentType: string, { set
   const headers = { "content-type": contentType };
   const format = settings.formats.negotiate(contentType)?.format;
   if (format !== undefined) return new Reply(status, serialize(format, body), headers);
+  // Without a charset, browsers read text as Latin-1.
+  if (/^text\/(?!.*;\s*charset=)/i.test(contentType)) headers["content-type"] += "; charset=utf-8";
   return new Reply(status, typeof body === "string" ? body : JSON.stringify(body), headers);
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { binary, form, middleware, ndjson, problemType, sse } from "zornica";
+import { binary, form, middleware, ndjson, problemType, sse, transformer } from "zornica";
 import { expectValidDocument } from "../support/documents.js";
 import { testApi } from "../support/server.js";
 
@@ -226,4 +226,21 @@ describe("api.openapi", () => {
   ])("refuses %j", (options, message) => {
     expect(() => build().openapi(options)).toThrow(message);
   });
+});
+
+test("an id that stands for two schemas is refused, in an envelope or in `openapi` too", () => {
+  const envelope = transformer((data) => ({ data }), { schema: (data) => z.object({ data }).meta({ id: "Envelope" }) });
+  const { api } = testApi({ transform: [envelope] });
+  api.get("/a", { output: z.int() }, never);
+  api.get("/b", { output: z.int() }, never);
+  expect(api.openapi().document.components.schemas).toHaveProperty("Envelope");
+  api.get("/c", { output: z.string() }, never);
+  expect(() => api.openapi()).toThrow('Two different schemas have the id "Envelope"');
+
+  const schema = z.string().meta({ id: "Order" });
+  const other = testApi({
+    openapi: { webhooks: { sent: { post: { requestBody: { content: { "text/plain": { schema } } } } } } },
+  }).api;
+  other.get("/", { output: z.int().meta({ id: "Order" }) }, never);
+  expect(() => other.openapi()).toThrow('Two different schemas have the id "Order"');
 });

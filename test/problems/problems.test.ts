@@ -93,15 +93,15 @@ describe("errorModel", () => {
   });
 
   test.each([
-    [{ ...errorModel, contentType: "application/vnd.error+json" }, '{"error":"No"}'],
-    [{ schema: z.string(), map: ({ message }) => message, contentType: "text/plain" }, "No"],
-  ])("with a contentType ignores Accept (%#)", async (model, body) => {
+    [{ ...errorModel, contentType: "application/vnd.error+json" }, '{"error":"No"}', ""],
+    [{ schema: z.string(), map: ({ message }) => message, contentType: "text/plain" }, "No", "; charset=utf-8"],
+  ])("with a contentType ignores Accept (%#)", async (model, body, charset) => {
     const response = await answerTo(
       problem(404, "No"),
       { errorModel: model },
       { headers: { accept: "application/cbor" } },
     );
-    expect([response.headers.get("content-type"), await response.text()]).toEqual([model.contentType, body]);
+    expect([response.headers.get("content-type"), await response.text()]).toEqual([model.contentType + charset, body]);
   });
 
   test("is checked when the API is made", () => {

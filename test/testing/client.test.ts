@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
-import { binary, ndjson, problem, problemType, Reply, sse, text, transformer } from "zornica";
+import { bearerAuth, binary, ndjson, problem, problemType, Reply, sse, text, transformer } from "zornica";
 import { ContractError, createTestClient } from "zornica/testing";
 import { collect } from "../client/support.js";
 import { testApi } from "../support/server.js";
@@ -180,4 +180,36 @@ test("without ajv it loads, and the first call says what to install", async () =
   const { stdout, stderr } = spawnSync(process.execPath, [outfile], { encoding: "utf8" });
   expect(stderr).toBe("");
   expect(stdout).toContain("npm install --save-dev ajv@8 ajv-formats@3");
+});
+
+test("an output that shares its status with an error demands its headers of neither", async () => {
+  const { api } = testApi({ auth: { schemes: { bearer: bearerAuth({ verify: () => ({}) }) } } });
+  const output = [{ status: 401, headers: z.object({ "X-Why": z.string() }), body: z.string() }];
+  api.get("/", { security: true, output }, () => ({ status: 401, headers: { "X-Why": "expired" }, body: "No" }));
+  const client = createTestClient(api);
+  expect((await client.get("/")).headers.get("www-authenticate")).toBe("Bearer");
+  expect((await client.get("/", { headers: { authorization: "Bearer a" } })).body).toBe("No");
+  expect(Object.keys(api.openapi().document.paths["/"].get.responses[401].headers)).toEqual([
+    "WWW-Authenticate",
+    "X-Why",
+  ]);
+});
+
+const tagged = (kind) => z.strictObject({ kind: z.literal(kind) }).meta({ id: kind });
+test.each([
+  [z.union([z.strictObject({ n: z.int() }), z.strictObject({ m: z.int() })]), { n: 1 }],
+  [z.discriminatedUnion("kind", [tagged("a"), tagged("b")]), { kind: "b" }],
+  [z.record(z.enum(["n"]), z.int()), { n: 1 }],
+])("closed extensions leave room for a problem's own members: %#", async (schema, extensions) => {
+  const Short = problemType({ type: "urn:short", status: 409, title: "Short", extensions: schema });
+  const { api } = testApi();
+  api.get("/", { errors: [Short] }, () => Short("No", { extensions }));
+  expect((await createTestClient(api).get("/")).problem).toMatchObject(extensions);
+});
+
+test("errors sent as text name their charset", async () => {
+  const { api } = testApi({ errorModel: { schema: z.string(), contentType: "text/plain", map: () => "Няма" } });
+  api.get("/", { errors: [404] }, () => problem(404));
+  const { body, headers } = await createTestClient(api).get("/");
+  expect([body, headers.get("content-type")]).toEqual(["Няма", "text/plain; charset=utf-8"]);
 });

@@ -76,7 +76,7 @@ function build(registry: Registry, root: DocumentRoot, apiVersion: string | unde
 
   const { document, warnings } = buildDocument({
     info: { ...root.info, "x-api-version": name },
-    operations: plans.map((plan) => describeOperation(plan, version)),
+    operations: plans.map((plan) => naming(`${plan.method} ${plan.path}`, () => describeOperation(plan, version))),
     securitySchemes: securitySchemes(registry, plans),
     overrides: [...registry.rootFields, root.fields ?? {}],
   });

@@ -1,5 +1,5 @@
 import { type Content, type Draft, type ResponseDescription, SchemaUse } from "../../../openapi/description.js";
-import type { JsonSchema } from "../../../openapi/json-schema.js";
+import { type JsonSchema, mapSubschemas } from "../../../openapi/json-schema.js";
 import { COMPONENT_PREFIX } from "../../../openapi/schema-description.js";
 import { contentOf, schemaUse } from "../../bodies/describe.js";
 import { type DeclaredError, statusOf } from "../../problems/problem-type.js";
@@ -88,16 +88,24 @@ function typedProblem({ type, status, title, extensions }: DeclaredType): Draft 
     type: "object",
     properties: { type: { type: "string", enum: [type] }, status: { type: "integer", enum: [status] } },
   };
-  // The extensions share their object with the standard members, so they cannot close it.
-  const members =
-    extensions &&
-    new SchemaUse(inlined(schemaUse(extensions, "output")), ({ additionalProperties: _, ...open }) => open);
+  const members = extensions && new SchemaUse(opened(schemaUse(extensions, "output").description));
   return { title, allOf: [PROBLEM, fixed, ...(members ? [members] : [])] };
 }
 
-function inlined({ description }: SchemaUse): SchemaUse["description"] {
-  const named = description.definitions[description.schema.$ref?.slice(COMPONENT_PREFIX.length) ?? ""];
-  return named === undefined ? description : { ...description, schema: named };
+/** The extensions share their object with the standard members, so no branch of them may rule on other names. */
+function opened(description: SchemaUse["description"]): SchemaUse["description"] {
+  const open = (schema: JsonSchema, above: readonly JsonSchema[]): JsonSchema => {
+    if (above.includes(schema)) return {};
+    const named = description.definitions[schema.$ref?.slice(COMPONENT_PREFIX.length) ?? ""];
+    if (named !== undefined) return open(named, [...above, schema]);
+    const { additionalProperties: _others, propertyNames: _names, discriminator: _mapping, oneOf, ...rest } = schema;
+    // Open branches may overlap.
+    const branches = oneOf === undefined ? rest : { ...rest, anyOf: oneOf };
+    return mapSubschemas(branches, (inner, [keyword]) =>
+      keyword === "anyOf" || keyword === "allOf" ? open(inner, [...above, schema]) : inner,
+    );
+  };
+  return { ...description, schema: open(description.schema, []) };
 }
 
 function errorContent({ layers, settings: { formats } }: Plan, shapes: readonly (Draft | SchemaUse)[]): Content {

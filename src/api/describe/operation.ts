@@ -64,18 +64,28 @@ function describeSuccesses({ method, spec, output }: Plan): ResponseDescription[
   );
 }
 
-/** An output may have an error's status. Then either body can come, and the output's description stands. */
+/** An output may have an error's status. Then either can come, and the output's description stands. */
 function mergeByStatus(responses: readonly ResponseDescription[]): ResponseDescription[] {
   const byStatus = new Map<number, ResponseDescription>();
   for (const response of responses) {
-    const earlier = byStatus.get(response.status)?.content;
-    const content: Record<string, Draft> = { ...response.content };
-    for (const [type, media] of Object.entries(earlier ?? {})) {
-      content[type] = content[type] === undefined ? media : { schema: { anyOf: [content[type].schema, media.schema] } };
-    }
-    byStatus.set(response.status, earlier === undefined ? response : { ...response, content });
+    const earlier = byStatus.get(response.status);
+    byStatus.set(response.status, earlier?.content === undefined ? response : either(earlier, response));
   }
   return [...byStatus.values()];
+}
+
+function either(error: ResponseDescription, output: ResponseDescription): ResponseDescription {
+  const content: Record<string, Draft> = { ...output.content };
+  for (const [type, media] of Object.entries(error.content ?? {})) {
+    content[type] = content[type] === undefined ? media : { schema: { anyOf: [content[type].schema, media.schema] } };
+  }
+  // Neither sends the headers of the other, so none is required. Of two spellings of a name, the output's stands.
+  const named = Object.entries({ ...error.headers, ...output.headers });
+  const headers = [...new Map(named.map((entry) => [entry[0].toLowerCase(), entry])).values()].map(([name, header]) => [
+    name,
+    { ...header, required: undefined },
+  ]);
+  return { ...output, content, headers: headers.length > 0 ? Object.fromEntries(headers) : undefined };
 }
 
 /** A document shows one way to name its version: the path if that works, else the header, else the query. */
