@@ -32,11 +32,13 @@ export function headersWriter(schema: Schema): HeadersWriter {
   }
 
   const describeHeader = (name: string, header: JsonSchema): Draft => {
-    const httpDate = HTTP_DATE_HEADERS.has(name.toLowerCase()) && header.format === "date-time";
+    const httpDate = HTTP_DATE_HEADERS.has(name.toLowerCase()) && isDate(header);
     return {
       description: header.description,
-      required: object.required?.includes(name) || undefined,
-      schema: httpDate ? { type: "string", format: "http-date" } : new SchemaUse({ ...description, schema: header }),
+      required: (object.required?.includes(name) && !mayBeNull(header)) || undefined,
+      schema: httpDate
+        ? { type: "string", ...(header.format && { format: "http-date" }) }
+        : new SchemaUse({ ...description, schema: header }),
     };
   };
   return {
@@ -49,6 +51,15 @@ export function headersWriter(schema: Schema): HeadersWriter {
           .map(([name, header]) => [name, describeHeader(name, header)]),
       ),
   };
+}
+
+/** A header that is null is not sent. */
+function mayBeNull({ type, anyOf, oneOf }: JsonSchema): boolean {
+  return [type].flat().includes("null") || ((anyOf ?? oneOf ?? []) as JsonSchema[]).some(mayBeNull);
+}
+
+function isDate({ format, anyOf }: JsonSchema): boolean {
+  return format === "date-time" || ((anyOf ?? []) as JsonSchema[]).some(isDate);
 }
 
 function toList(headers: unknown): HeaderList {

@@ -38,6 +38,12 @@ export function rawWriter(spec: RawBody): BodyWriter {
       if (isStream(reply.body)) reply.body = await new Outflow(reply.body, AS_THEY_ARE, exchange).open(Infinity);
       return reply;
     },
-    describe: () => rawContent(spec),
+    // Under ranges alone, what has no type of its own goes out under the default one.
+    describe: () =>
+      rawContent(
+        mediaTypes.some((range) => matchesMediaRange(range, declared))
+          ? spec
+          : { ...spec, mediaTypes: [...mediaTypes, declared] },
+      ),
   };
 }

@@ -1,5 +1,5 @@
-import type { Content } from "../../openapi/description.js";
-import { contentOf, eventsContent, itemsContent, schemaUse } from "../bodies/describe.js";
+import { type Content, SchemaUse } from "../../openapi/description.js";
+import { contentOf, eventsContent, itemsContent } from "../bodies/describe.js";
 import { type EventsBody, ITEMS_MEDIA_TYPES, type ItemsBody } from "../bodies/kinds.js";
 import type { Exchange, Settings } from "../exchange/exchange.js";
 import { Reply } from "../exchange/reply.js";
@@ -7,6 +7,7 @@ import { type Awaitable, whenReady } from "../exchange/step.js";
 import { parseContentType } from "../formats/content-type.js";
 import { jsonFormat } from "../formats/json.js";
 import type { Schema } from "../schema/contract.js";
+import { describeEnveloped } from "../schema/describe-enveloped.js";
 import { checkedEncoder } from "./encode.js";
 import { type EventFields, eventFrame } from "./event-frame.js";
 import { type Framing, Outflow } from "./outflow.js";
@@ -31,7 +32,7 @@ export function valueWriter(schema: Schema, transformers: readonly Transformer[]
   const encode = checkedEncoder(schema, SUBJECT);
   const transform = (encoded: unknown, exchange: Exchange): unknown =>
     transformers.reduce((body, transformer) => whenReady(body, exchange, transformer), encoded);
-  const sent = transformers.reduce((inner, transformer) => transformer.schema?.(inner as never) ?? inner, schema);
+  const envelopes = transformers.flatMap((transformer) => transformer.schema ?? []);
   const mediaTypes = formats.offered.map(({ mediaType }) => mediaType);
 
   return {
@@ -42,7 +43,7 @@ export function valueWriter(schema: Schema, transformers: readonly Transformer[]
         ? whenReady(data, undefined, (ready) => valueReply(ready, status, exchange, contentType))
         : valueReply(data, status, exchange, contentType);
     },
-    describe: () => contentOf(mediaTypes, schemaUse(sent, "output")),
+    describe: () => contentOf(mediaTypes, new SchemaUse(describeEnveloped(schema, envelopes))),
   };
 }
 
@@ -103,5 +104,6 @@ export function eventsWriter(spec: EventsBody): BodyWriter {
 }
 
 function toJson(data: unknown): string {
+  if (data === undefined) throw new TypeError("An item or event is undefined, which JSON cannot hold. Use null.");
   return PLAIN_JSON.serialize(data) as string;
 }
