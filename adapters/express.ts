@@ -3,7 +3,7 @@ import { type Api, attach, type HostRequest, jsonFormat, Problem, problem } from
 import { hostHasRoute, isExpress4 } from "./express-router.js";
 import { type HostMountOptions, hostRoutes } from "./host-routes.js";
 import { writeReply } from "./node/reply.js";
-import { fromNodeRequest } from "./node/request.js";
+import { afterArrival, fromNodeRequest } from "./node/request.js";
 
 declare module "../src/exchange/host.js" {
   interface Raw {
@@ -26,11 +26,12 @@ export function mount(app: IRouter, api: Api, options: HostMountOptions = {}): v
   const owns = (req: Request, method?: string): boolean =>
     attachment.matches(req.url, method) && !hidesLiteral(req, literals);
 
-  const answer: RequestHandler = (req, res, next) => {
-    const reply = attachment.handle(toHostRequest(req, res), req.baseUrl);
-    if (reply instanceof Promise) reply.then((ready) => writeReply(ready, req, res)).catch(next);
-    else writeReply(reply as Awaited<typeof reply>, req, res);
-  };
+  const answer: RequestHandler = (req, res, next) =>
+    afterArrival(req, () => {
+      Promise.resolve(attachment.handle(toHostRequest(req, res), req.baseUrl))
+        .then((reply) => writeReply(reply, req, res))
+        .catch(next);
+    });
   const zornica: RequestHandler = (req, res, next) => (owns(req, req.method) ? answer(req, res, next) : next());
   const otherMethods: RequestHandler = (req, res, next) =>
     owns(req, req.method) || (owns(req) && !hostHasRoute(app, otherMethods, req)) ? answer(req, res, next) : next();

@@ -2,7 +2,7 @@ import { Readable } from "node:stream";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RawServerBase } from "fastify";
 import { type Api, attach, type HostRequest, problem, Reply } from "../src/index.js";
 import { countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
-import { fromNodeRequest } from "./node/request.js";
+import { afterArrival, fromNodeRequest } from "./node/request.js";
 import { leavesBodyUnread, linger } from "./node/unread-body.js";
 
 declare module "../src/exchange/host.js" {
@@ -45,7 +45,7 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
   // A plugin has parsers of its own, so the host's routes keep theirs.
   host.register(async function zornicaRoutes(scope) {
     scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser("*", (_request, stream, done) => done(null, stream));
+    scope.addContentTypeParser("*", ({ raw }, stream, done) => afterArrival(raw, () => done(null, stream)));
     // Fastify's own HEAD routes would rewrite the reply's Content-Length.
     const heads = new Set(routes.filter(({ method }) => method === "HEAD").map(({ pattern }) => shapeOf(pattern)));
     for (const { method, pattern: url } of routes) {
@@ -101,14 +101,17 @@ function send(answer: Reply | PromiseLike<Reply>, reply: FastifyReply): void {
   const { status, headers, body } = answer;
   if (reply.hasHeader("vary")) headers.vary(String(reply.getHeader("vary")));
   for (const [name, value] of headers) reply.header(name, name === "set-cookie" ? value : headers.get(name));
-  reply.code(status).send(toPayload(body, reply));
+  reply.code(status).serializer(asItIs).send(toPayload(body, reply));
 }
 
-function toPayload(body: Reply["body"], reply: FastifyReply): Uint8Array | Readable | undefined {
+/** With no serializer, Fastify would add a charset to the Content-Type of a string. An object is a hook's error. */
+function asItIs(payload: unknown): string {
+  return typeof payload === "string" ? payload : JSON.stringify(payload);
+}
+
+function toPayload(content: Reply["body"], reply: FastifyReply): string | Uint8Array | Readable | undefined {
   const { raw: res, request } = reply;
-  // Fastify would add a charset to the Content-Type of a string.
-  const content = typeof body === "string" ? Buffer.from(body) : body;
-  if (content !== undefined && !(content instanceof Uint8Array)) {
+  if (typeof content === "object" && !(content instanceof Uint8Array)) {
     // Fastify holds the headers back until the first chunk, which a quiet stream may never send.
     res.once("pipe", () => res.flushHeaders?.());
     const stream = Readable.from(content, { objectMode: false, highWaterMark: 1 });
@@ -120,7 +123,7 @@ function toPayload(body: Reply["body"], reply: FastifyReply): Uint8Array | Reada
 
   reply.header("connection", "close");
   if (content === undefined) return undefined;
-  reply.header("content-length", content.length);
+  reply.header("content-length", Buffer.byteLength(content));
   const thenLinger = async function* () {
     yield content;
     await linger(request.raw, res);

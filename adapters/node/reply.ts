@@ -27,8 +27,9 @@ export function writeReply({ status, headers, body }: Reply, req: NodeRequest, r
   if (!whole) void writeStream(body, res);
   else if (abandon) writeAndLinger(body, req, res);
   else if (body === undefined) res.end();
-  // Text with a byte per character is ASCII, which Latin-1 writes by a plain copy.
-  else res.end(body, length === body.length ? "latin1" : "utf8");
+  // Text with a byte per character is ASCII, which Latin-1 writes by a plain copy. Under the name "utf8", Node would
+  // write the headers in that encoding too.
+  else res.end(body, length === body.length ? "latin1" : "utf-8");
 }
 
 function writeHead(status: number, lines: string[], req: NodeRequest, res: ServerResponse): void {

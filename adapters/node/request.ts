@@ -142,3 +142,12 @@ export function isClosed(res: NodeResponse): boolean {
 function escapeByte(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
 }
+
+/**
+ * Calls `proceed` at the end of this turn of the event loop. By then a small body is all there, and is read with no
+ * listener, timer or promise. A body that someone else has set flowing cannot wait, or its first chunks would be missed.
+ */
+export function afterArrival(req: NodeRequest, proceed: () => void): void {
+  if (req.readableFlowing) proceed();
+  else setImmediate(proceed);
+}

@@ -7,6 +7,7 @@ import { type Api, attach } from "../../src/index.js";
 import { fromNodeRequest } from "./request.js";
 import { Shutdown, type ShutdownHooks } from "./shutdown.js";
 import { closeOnSignals } from "./signals.js";
+import { keepTicksFast } from "./ticks.js";
 import { Traffic } from "./traffic.js";
 
 interface ServeOptions extends ShutdownHooks {
@@ -58,6 +59,7 @@ export async function serve(api: Api, options: ServeOptions = {}): Promise<Serve
   const { port = 3000, hostname, deadline = 10_000, headersTimeoutMs = 30_000, keepAliveTimeoutMs = 72_000 } = options;
   checkOptions(options);
   const signals = signalList(options.signals);
+  keepTicksFast();
   const traffic = new Traffic(attach(api), headersTimeoutMs);
 
   const server = createServer({

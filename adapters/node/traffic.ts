@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { type Attachment, type HostRequest, Reply } from "../../src/index.js";
+import { Batch } from "./batch.js";
 import { writeReply } from "./reply.js";
 
 interface Connection {
@@ -8,12 +9,20 @@ interface Connection {
   requests: number;
   /** How many of them are with a handler, or have a reply that is still streaming. */
   open: number;
-  /** How many of them wait for the end of this turn of the event loop. */
-  deferred: number;
   /** It has been told that it will close, so nothing more that it brings may run (RFC 9112, section 9.6). */
   dismissed: boolean;
   /** The bytes that it had carried when it was last found idle. */
   idleAt: number;
+}
+
+interface Job {
+  readonly request: HostRequest;
+  readonly req: IncomingMessage;
+  readonly res: ServerResponse;
+  readonly connection: Connection;
+  /** Among the requests of its connection, from 1. */
+  readonly place: number;
+  reply: Reply | undefined;
 }
 
 /**
@@ -24,11 +33,15 @@ export class Traffic {
   readonly #attachment: Attachment;
   readonly #discardMs: number;
   readonly #connections = new Map<Socket, Connection>();
+  readonly #batch = new Batch<Job>(
+    (job) => this.#handle(job),
+    (job) => this.#send(job),
+  );
   readonly #eventStreams = new Set<AsyncIterator<unknown>>();
   /** Counted apart from the connections, since a handler may outlive its client. */
-  #handlers = 0;
+  #unanswered = 0;
   #accepted = 0;
-  #held: (() => void)[] | undefined;
+  #held: Job[] | undefined;
   #closing = false;
 
   /** `discardMs` is how long a client may go on sending a body after its reply. */
@@ -43,11 +56,11 @@ export class Traffic {
   }
 
   get finished(): boolean {
-    return this.#connections.size === 0 && this.#handlers === 0;
+    return this.#connections.size === 0 && this.#unanswered === 0;
   }
 
   add(socket: Socket): Connection {
-    const connection = { requests: 0, open: 0, deferred: 0, dismissed: false, idleAt: -1 };
+    const connection = { requests: 0, open: 0, dismissed: false, idleAt: -1 };
     this.#accepted++;
     this.#connections.set(socket, connection);
     socket.once("close", () => this.#connections.delete(socket));
@@ -58,46 +71,37 @@ export class Traffic {
     // Not every runtime's node:http announces its connections.
     const connection = this.#connections.get(req.socket) ?? this.add(req.socket);
     if (connection.dismissed) return;
-    const turn = ++connection.requests;
-    if (this.#held !== undefined) this.#held.push(() => this.#handle(request, req, res, connection, turn));
-    else if (req.headers["content-length"] === undefined && connection.deferred === 0) {
-      this.#handle(request, req, res, connection, turn);
-    } else {
-      // Node announces a request before it parses the body that came with it. By the end of the turn a small one is
-      // all there, and is read with no listener, timer or promise. What is pipelined behind it keeps its place.
-      connection.deferred++;
-      setImmediate(() => {
-        connection.deferred--;
-        this.#handle(request, req, res, connection, turn);
-      });
-    }
-  }
-
-  #handle(request: HostRequest, req: IncomingMessage, res: ServerResponse, connection: Connection, turn: number): void {
-    const reply = this.#attachment.handle(request);
-    if (reply instanceof Reply) {
-      this.#send(reply, req, res, connection, turn);
-      return;
-    }
     connection.open++;
-    this.#handlers++;
-    void reply.then((ready) => {
-      connection.open--;
-      this.#handlers--;
-      this.#send(ready, req, res, connection, turn);
-    });
+    this.#unanswered++;
+    const job = { request, req, res, connection, place: ++connection.requests, reply: undefined };
+    if (this.#held === undefined) this.#batch.add(job);
+    else this.#held.push(job);
   }
 
-  #send(reply: Reply, req: IncomingMessage, res: ServerResponse, connection: Connection, turn: number): void {
+  #handle(job: Job): void {
+    const reply = this.#attachment.handle(job.request);
+    if (reply instanceof Reply) this.#accept(reply, job);
+    else void reply.then((ready) => this.#accept(ready, job));
+  }
+
+  #accept(reply: Reply, job: Job): void {
+    job.reply = reply;
+    // A stream runs the user's code, which must stay in its own request's async context.
+    if (isStream(reply.body)) this.#send(job);
+    else this.#batch.answered(job);
+  }
+
+  #send(job: Job): void {
+    const { req, res, connection, place } = job;
+    const reply = job.reply as Reply;
+    connection.open--;
+    this.#unanswered--;
     // Closing after any reply but the last would lose those of the requests that were pipelined behind it.
-    if (this.#closing && turn === connection.requests) {
+    if (this.#closing && place === connection.requests) {
       reply.headers.set("connection", "close");
       connection.dismissed = true;
     }
-    const { body } = reply;
-    if (typeof body === "object" && !(body instanceof Uint8Array) && !res.destroyed) {
-      this.#watchStream(reply, body, res, connection);
-    }
+    if (isStream(reply.body) && !res.destroyed) this.#watchStream(reply, reply.body, res, connection);
     if (!req.complete && (req.headers["content-length"] ?? req.headers["transfer-encoding"]) !== undefined) {
       res.once("finish", () => this.#limitDiscarding(req));
     }
@@ -136,13 +140,13 @@ export class Traffic {
     this.#held = undefined;
     this.#closing = true;
     for (const stream of this.#eventStreams) void stream.return?.();
-    for (const handle of held) handle();
+    for (const job of held) this.#batch.add(job);
   }
 
   /** Closes the connections that were idle at the last call too, and have carried nothing since. */
   closeIdle(): void {
     for (const [socket, connection] of this.#connections) {
-      const idle = connection.open + connection.deferred === 0 && !socket.writableLength;
+      const idle = connection.open === 0 && !socket.writableLength;
       const carried = idle ? (socket.bytesRead ?? 0) + (socket.bytesWritten ?? 0) : -1;
       if (idle && carried === connection.idleAt) socket.destroy();
       connection.idleAt = carried;
@@ -156,6 +160,10 @@ export class Traffic {
       unfinished += open || (socket.writableLength > 0 ? 1 : 0);
       socket.destroy();
     }
-    return Math.max(unfinished, this.#handlers);
+    return Math.max(unfinished, this.#unanswered);
   }
+}
+
+function isStream(body: Reply["body"]): body is AsyncIterable<string | Uint8Array> {
+  return typeof body === "object" && !(body instanceof Uint8Array);
 }

@@ -1,5 +1,13 @@
+import { executionAsyncResource } from "node:async_hooks";
+
 // The far side of `withSubjects`. It ends with its parent, however that ends.
 process.on("disconnect", () => process.exit());
+
+// A Node 20 server that idles before its first load stays a sixth slower, which would favour those that are warmed
+// first. Zornica's `serve` prevents that by holding on to a tick object, so every subject does the same.
+process.nextTick(() => {
+  globalThis.tick = executionAsyncResource();
+});
 
 function liveHeap() {
   globalThis.gc();

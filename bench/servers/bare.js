@@ -2,9 +2,10 @@
 import { findUser, placeOrder, publicUsers } from "./domain.js";
 import { listenPlain, reply } from "./plain.js";
 
-export const listen = () =>
-  listenPlain({
-    lookup: (res, id, query) => reply(res, 200, findUser(publicUsers, id, query)),
-    list: (res) => reply(res, 200, publicUsers),
-    create: (res, order) => reply(res, 200, placeOrder(order)),
-  });
+export const bareHandlers = (send) => ({
+  lookup: (res, id, query) => send(res, 200, findUser(publicUsers, id, query)),
+  list: (res) => send(res, 200, publicUsers),
+  create: (res, order) => send(res, 200, placeOrder(order)),
+});
+
+export const listen = () => listenPlain(bareHandlers(reply));

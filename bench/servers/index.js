@@ -5,6 +5,7 @@ const plainZod = true;
 /** Each module exports `listen(...args)`, which gives its port. `plainZod` marks those that compile no schema. */
 export const SERVERS = {
   bare: node("bare", "bare `node:http`", { checksNothing: true }),
+  "bare-batched": node("bare-batched", "Bare `node:http` with Zornica's batching", { checksNothing: true }),
   "hand-written": node("hand-written", "Hand-written `node:http` with `z.compile`"),
   fastify: node("fastify", "Fastify with JSON Schema"),
   "fastify-zod": node("fastify-zod", "Fastify with Zod", { plainZod }),

@@ -2,14 +2,17 @@ import { createServer } from "node:http";
 import { listenNode } from "./listen.js";
 
 export function reply(res, status, value) {
-  const body = JSON.stringify(value);
+  write(res, status, JSON.stringify(value));
+}
+
+export function write(res, status, body) {
   res.writeHead(status, { "content-type": "application/json", "content-length": Buffer.byteLength(body) });
   res.end(body);
 }
 
 /** The least that `node:http` needs to tell the workloads apart and read their input: no router and no limits. */
-export function listenPlain({ lookup, list, create }) {
-  const server = createServer((req, res) => {
+export function plainListener({ lookup, list, create }) {
+  return (req, res) => {
     const { method, url } = req;
     if (method === "POST") {
       const chunks = [];
@@ -28,8 +31,9 @@ export function listenPlain({ lookup, list, create }) {
         upperCase: upperCase === null ? undefined : toBoolean(upperCase),
       });
     }
-  });
-  return listenNode(server);
+  };
 }
+
+export const listenPlain = (handlers) => listenNode(createServer(plainListener(handlers)));
 
 const toBoolean = (text) => (text === "true" || text === "false" ? text === "true" : text);

@@ -1,6 +1,9 @@
 import type { BodyFlow, BodySink, HostRequest, Raw } from "../exchange/host.js";
 import { type Chunk, isStream, type Reply } from "../exchange/reply.js";
 
+const SMALL_BODY_BYTES = 64 * 1024;
+const UNPACED: BodyFlow = { pause() {}, resume() {}, stop() {} };
+
 /**
  * A web `Request` as the core reads it, for adapters of hosts that have one.
  *
@@ -46,11 +49,15 @@ class WebRequest implements HostRequest {
   }
 
   readBody(sink: BodySink): BodyFlow {
-    if (this.#request.bodyUsed || this.#request.body?.locked) {
+    const served = this.raw.fetch?.args[0] !== undefined;
+    // The fast path, where a server has framed a small body: asking for `body` makes it build a stream.
+    const atOnce = served && sink.whole && Number(this.header("content-length")) <= SMALL_BODY_BYTES;
+    if (this.#request.bodyUsed || (!atOnce && this.#request.body?.locked)) {
       throw new Error("The request's body was read before Zornica got it. Read a clone of the request instead.");
     }
+    if (atOnce && this.header("transfer-encoding") === undefined) return readAtOnce(this.#request, sink);
     // A server fails the stream of a client that has left. In process, only the signal tells.
-    if (this.raw.fetch?.args[0] === undefined) this.onAbort(() => sink.error(this.#request.signal.reason));
+    if (!served) this.onAbort(() => sink.error(this.#request.signal.reason));
     return pump(this.#request.body, sink);
   }
 
@@ -88,6 +95,17 @@ function unlessCompleted(completed: Promise<unknown>, listener: () => void): voi
     () => clearTimeout(timer),
     () => {},
   );
+}
+
+function readAtOnce(request: Request, sink: BodySink): BodyFlow {
+  request.arrayBuffer().then(
+    (buffer) => {
+      sink.data(new Uint8Array(buffer));
+      sink.end();
+    },
+    (cause) => sink.error(cause),
+  );
+  return UNPACED;
 }
 
 function pump(body: ReadableStream<Uint8Array> | null, sink: BodySink): BodyFlow {

@@ -17,6 +17,8 @@ export interface Raw {
  * stream.on("data", (chunk) => sink.data(chunk)).on("end", () => sink.end());
  */
 export interface BodySink {
+  /** Nothing is done with the body before its end, and any Content-Length is within the limit: one piece will do. */
+  readonly whole?: boolean;
   data(chunk: Uint8Array): void;
   end(): void;
   error(cause: unknown): void;

@@ -34,6 +34,7 @@ export function readWhole(
 }
 
 class Collector implements BodySink {
+  readonly whole = true;
   readonly #bytes = new ByteList();
   #outcome: Uint8Array | Problem | undefined;
   #onOutcome: (() => void) | undefined;
