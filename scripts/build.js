@@ -1,11 +1,33 @@
-// Compiles the source to dist/, after fetching the documentation viewer into vendor/.
+// Makes dist/: the compiler's declarations, and its JavaScript joined into a few files. Node takes several times
+// longer to load the modules one by one. They stay in build/, where the benchmark measures single parts.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { buildSync } from "esbuild";
 import { vendorElements } from "./vendor-elements.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const entries = [
+  ...Object.values(manifest.exports).flatMap((target) => target.default ?? []),
+  manifest.bin.zornica,
+  // The command starts this one as a child process.
+  "./dist/src/cli/inspector.js",
+];
 
 vendorElements(manifest.stoplightElements);
-rmSync("dist", { recursive: true, force: true });
+for (const folder of ["build", "dist"]) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript7/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
-if (existsSync(manifest.bin.zornica)) chmodSync(manifest.bin.zornica, 0o755);
+buildSync({
+  entryPoints: entries.map((entry) => entry.replace("dist", "build")),
+  outbase: "build",
+  outdir: "dist",
+  chunkNames: "shared/[name]-[hash]",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "neutral",
+  packages: "external",
+  external: ["#elements"],
+  // The project's own maps the package's name to the source.
+  tsconfigRaw: {},
+});
+chmodSync(manifest.bin.zornica, 0o755);

@@ -1,6 +1,6 @@
 // The baseline, scheduled as `serve` schedules requests. It tells what comes from that apart from what the checks cost.
 import { createServer } from "node:http";
-import { Batch } from "../../dist/adapters/node/batch.js";
+import { Batch } from "../../build/adapters/node/batch.js";
 import { bareHandlers } from "./bare.js";
 import { listenNode } from "./listen.js";
 import { plainListener, write } from "./plain.js";

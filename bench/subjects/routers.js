@@ -2,8 +2,8 @@ import { deepEqual } from "node:assert/strict";
 import findMyWay from "find-my-way";
 import { RegExpRouter } from "hono/router/reg-exp-router";
 import { TrieRouter } from "hono/router/trie-router";
-import { Router } from "../../dist/src/routing/router.js";
-import { parseTemplate } from "../../dist/src/routing/template.js";
+import { Router } from "../../build/src/routing/router.js";
+import { parseTemplate } from "../../build/src/routing/template.js";
 
 const ROUTES = Array.from({ length: 40 }, (_, index) => `/things${index}`).flatMap((base) =>
   ["", "/{id}", "/{id}/notes", "/{id}/notes/{note}", "/{id}/files/{*rest}"].map((path) => base + path),

@@ -48,3 +48,12 @@ export function listen() {
   for (const [index, { schema }] of SHAPES.entries()) api.post(`/${index}`, { input: { body: schema } }, () => {});
   return listenZornica(api);
 }
+
+/** The part of a refusal that no framework can spare, since it comes before the first check. */
+export function timeParsing(text, rounds) {
+  return Array.from({ length: rounds }, () => {
+    const start = performance.now();
+    JSON.parse(text);
+    return performance.now() - start;
+  });
+}

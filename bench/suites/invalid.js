@@ -15,7 +15,7 @@ function fill(member, [opening, closing] = "[]") {
 }
 
 export async function run({ rounds, quick }) {
-  const rows = [["Invalid body", "Valid, ms", "Invalid, ms", "Ratio", "Target"]];
+  const rows = [["Invalid body", "Valid, ms", "Invalid, ms", "Its `JSON.parse` alone, ms", "Ratio", "Target"]];
   await withSubject({ module: "subjects/shapes.js" }, async (subject) => {
     const port = await subject.call("listen");
     for (const [index, shape] of SHAPES.entries()) {
@@ -31,6 +31,7 @@ export async function run({ rounds, quick }) {
         shape.label,
         fixed(median(valid), 1),
         fixed(median(invalid), 1),
+        fixed(median(await subject.call("timeParsing", String(cases[1].request.body), rounds)), 1),
         spread(ratio),
         atMost(5, median(ratio)),
       ]);

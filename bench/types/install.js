@@ -29,7 +29,7 @@ export function installTypes() {
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   const remove = () => rmSync(folder, { recursive: true, force: true });
 
-  const flags = ["--emitDeclarationOnly", "--noCheck", "--outDir", join(modules, "zornica/dist")];
+  const flags = ["--emitDeclarationOnly", "--noCheck", "--declarationDir", join(modules, "zornica/dist")];
   const built = tsc("typescript7", ["-p", "tsconfig.build.json", ...flags], root);
   if (built.status !== 0) {
     remove();
