@@ -40,6 +40,11 @@ export function holdsFile(schema: Schema): boolean {
   return libraryOf(schema).holdsFile(schema);
 }
 
+/** Whether `schema` asks the client for a file by testing its class, which no description shows. */
+export function testsForFileClass(schema: Schema): boolean {
+  return libraryOf(schema).testsForFileClass?.(schema) ?? false;
+}
+
 /**
  * An object schema as the parameters of one location: its own fields are read even if marked `readOnly`, as the id in
  * `path: User.pick({ id: true })` may be. It is `schema` itself where no field is so marked.

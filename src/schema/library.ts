@@ -9,6 +9,7 @@ export interface Library<S> {
   namedSchemas(schema: S): Iterable<[id: string, identity: object]>;
   isOptional(schema: S): boolean;
   holdsFile(schema: S): boolean;
+  testsForFileClass?(schema: S): boolean;
   forParameters(schema: S): S;
 }
 

@@ -2,7 +2,7 @@ import { type ZodNullable, type ZodObject, type ZodOptional, type ZodType, z } f
 import type { $ZodObject, $ZodShape, $ZodType, output } from "zod/v4/core";
 import { cached } from "./library.js";
 import { markOf, metadataOf, namedSource } from "./zod/metadata.js";
-import { checksOf, copyOf, defOf, mayBeUndefined, wrappedBy } from "./zod/tree.js";
+import { checksOf, childrenOf, copyOf, defOf, mayBeUndefined, wrappedBy } from "./zod/tree.js";
 
 /** The wrappers that say what a missing or null value means. A patch has its own rules for both. */
 const WRAPPERS = ["optional", "nullable", "default", "prefault", "nonoptional", "readonly", "catch", "lazy"] as const;
@@ -56,9 +56,10 @@ function patchObject(schema: $ZodType): ZodType {
 }
 
 const patches = cached((schema: $ZodType): ZodType => {
-  const { shape: fields, catchall } = (schema as $ZodObject)._zod.def;
+  const { catchall } = (schema as $ZodObject)._zod.def;
   const shape = {};
-  for (const [name, field] of Object.entries(fields)) {
+  for (const [field, name] of childrenOf(schema)) {
+    if (name === undefined) continue;
     // A strict or loose object has to declare the field in order to drop it.
     if (!catchall && markOf(field, "readOnly")) continue;
     // A getter, so that an object that holds itself finds its patch already made.

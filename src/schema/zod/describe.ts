@@ -32,6 +32,8 @@ const components = {
 
 /** Describes what `root` accepts or sends. */
 export function describeZod(root: $ZodType, direction: Direction): SchemaDescription {
+  // The walk names a member that is no Zod schema, on which describing would fail without a cause.
+  allIn(root);
   const top = describePart(root, direction, false);
   const definitions = { ...top.definitions };
   const used = new Map(top.uses);

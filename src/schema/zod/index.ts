@@ -44,6 +44,17 @@ export const zodLibrary: Library<$ZodType> = {
 
   holdsFile: (root) => allIn(root).some((schema) => defOf(schema).type === "file"),
 
+  testsForFileClass(root) {
+    const sent = new Set([root]);
+    for (const schema of sent) {
+      const def = defOf(schema);
+      // The second side of a pipe may hold a file that the first side made, as from base64.
+      if (def.type === "pipe") sent.add(def.in);
+      else for (const [child] of childrenOf(schema)) if (!markOf(child, "readOnly")) sent.add(child);
+    }
+    return [...sent].some(isFileClassTest);
+  },
+
   forParameters(schema) {
     const def = defOf(schema);
     if (def.type !== "object" || !childrenOf(schema).some(([field]) => markOf(field, "readOnly"))) return schema;
@@ -56,3 +67,8 @@ export const zodLibrary: Library<$ZodType> = {
     return copyOf(schema, { shape: Object.fromEntries(shape) });
   },
 };
+
+/** Zod notes the class on the schema that `z.instanceof()` returns, and not on its refined copies. */
+function isFileClassTest({ _zod: { bag, parent } }: $ZodType): boolean {
+  return parent ? isFileClassTest(parent) : bag.Class === File || bag.Class === Blob;
+}

@@ -1,4 +1,5 @@
 import { $ZodCodec, type $ZodPipe, type $ZodType, type $ZodTypes, util } from "zod/v4/core";
+import type { Schema } from "../contract.js";
 
 /** The definition of any built-in schema, narrowed by its `type`. */
 export type Def = $ZodTypes["_zod"]["def"];
@@ -22,16 +23,32 @@ export function wrappedBy(schema: $ZodType): $ZodType | undefined {
   return "innerType" in def ? def.innerType : undefined;
 }
 
-/** The schemas directly inside `schema`, with the name of each that is a field. */
+/** The schemas directly inside `schema`, with the name of each that is a field. Throws for one that Zod cannot run. */
 export function childrenOf(schema: $ZodType): [child: $ZodType, field?: string][] {
   const def = defOf(schema);
-  if (def.type === "lazy") return [[targetOf(schema)]];
   const children: [$ZodType, string?][] = [];
+  if (def.type === "lazy") children.push([targetOf(schema)]);
   if (def.type === "object") for (const [name, field] of Object.entries(def.shape)) children.push([field, name]);
   if (def.type === "union") for (const option of def.options) children.push([option]);
   if (def.type === "tuple") for (const item of def.items) children.push([item]);
   for (const [, child] of slotsOf(def)) children.push([child]);
+  for (const [child, field] of children) {
+    if (child?._zod) continue;
+    const place = field === undefined ? `A member of a Zod ${def.type}` : `The field "${field}" of a Zod object`;
+    throw new TypeError(`${place} is ${explainStranger(child)}.`);
+  }
   return children;
+}
+
+/** What stands where a Zod 4 schema should, and the remedy. */
+function explainStranger(value: unknown): string {
+  if (value === undefined) return "undefined. Check its name, and that no cycle of imports leaves it unset";
+  const vendor = (value as Partial<Schema> | null)?.["~standard"]?.vendor;
+  if (vendor !== undefined) {
+    return `a schema of ${vendor === "zod" ? "Zod 3" : vendor}, which Zod 4 cannot run. Write the whole schema in one library`;
+  }
+  if (typeof value === "function") return "a function, not a schema. Call it, as in z.string()";
+  return "not a schema. Use one such as z.object({ … }) or z.literal(…)";
 }
 
 function slotsOf(def: Def): [string, $ZodType][] {
