@@ -24,3 +24,12 @@ export interface SchemaDescription {
 
 /** Marks a schema that stands in for one that JSON Schema cannot express; its value says why. It becomes a warning. */
 export const NOT_EXPRESSIBLE = "x-not-expressible";
+
+/** The definition that `schema` refers to, if it is a reference. */
+export function definitionOf(
+  { $ref }: JsonSchema,
+  definitions: SchemaDescription["definitions"],
+): JsonSchema | undefined {
+  const name = $ref?.slice(COMPONENT_PREFIX.length);
+  return name !== undefined && Object.hasOwn(definitions, name) ? definitions[name] : undefined;
+}

@@ -1,3 +1,4 @@
+import { definitionOf } from "../../openapi/schema-description.js";
 import { METHODS, type Method } from "../exchange/operation-info.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import { describe, forParameters } from "../schema/index.js";
@@ -141,7 +142,7 @@ function checkDraft({ method, spec }: OperationDraft): void {
 function checkOwnPathIsDeclared({ path, spec }: OperationDraft): void {
   if (spec.input?.path === undefined) return;
   const { schema, definitions } = describe(forParameters(spec.input.path), "input");
-  const { properties } = definitions[schema.$ref?.split("/").at(-1) ?? ""] ?? schema;
+  const { properties } = definitionOf(schema, definitions) ?? schema;
   const missing = parameterNames(path).find((name) => properties && !Object.hasOwn(properties, name));
   if (missing !== undefined) throw new Error(`The path has {${missing}}, but input.path does not declare it. Add it.`);
 }

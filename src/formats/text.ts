@@ -1,4 +1,5 @@
 import { problem } from "../problems/problem.js";
+import { concat } from "./concat.js";
 
 /** Enough bytes to tell every byte-order mark, and unmarked UTF-16 and UTF-32, apart. */
 const HEAD_BYTES = 4;
@@ -29,7 +30,7 @@ export async function* decodeTextStream(
   let head: Uint8Array = new Uint8Array(0);
   for await (let chunk of chunks) {
     if (!decoder) {
-      head = chunk = concat(head, chunk);
+      head = chunk = concat([head, chunk]);
       if (head.length < HEAD_BYTES) continue;
       decoder = new StrictDecoder(chooseEncoding(head, charset));
     }
@@ -101,13 +102,6 @@ class StrictDecoder {
       throw invalidBytes(this.#decoder.encoding, cause);
     }
   }
-}
-
-function concat(first: Uint8Array, second: Uint8Array): Uint8Array {
-  const joined = new Uint8Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
-  return joined;
 }
 
 function invalidBytes(encoding: string, cause: unknown) {

@@ -1,6 +1,6 @@
 import { type Draft, SchemaUse } from "../../openapi/description.js";
 import { isRecord, type JsonSchema } from "../../openapi/json-schema.js";
-import { COMPONENT_PREFIX } from "../../openapi/schema-description.js";
+import { definitionOf } from "../../openapi/schema-description.js";
 import { TOKEN } from "../exchange/headers.js";
 import { type Awaitable, whenReady } from "../exchange/step.js";
 import type { Schema } from "../schema/contract.js";
@@ -22,9 +22,8 @@ const HTTP_DATE_HEADERS = new Set(["last-modified", "expires", "retry-after", "s
 export function headersWriter(schema: Schema): HeadersWriter {
   const encode = checkedEncoder(schema, "The handler's `headers`");
   const description = describe(schema, "output");
-  const { $ref } = description.schema;
-  const object = $ref === undefined ? description.schema : description.definitions[$ref.slice(COMPONENT_PREFIX.length)];
-  if (object?.type !== "object") throw new Error("The headers of an output must be an object schema.");
+  const object = definitionOf(description.schema, description.definitions) ?? description.schema;
+  if (object.type !== "object") throw new Error("The headers of an output must be an object schema.");
 
   for (const name of Object.keys(object.properties ?? {})) {
     if (!TOKEN.test(name))

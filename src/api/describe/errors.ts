@@ -1,6 +1,6 @@
 import { type Content, type Draft, type ResponseDescription, SchemaUse } from "../../../openapi/description.js";
 import { type JsonSchema, mapSubschemas } from "../../../openapi/json-schema.js";
-import { COMPONENT_PREFIX } from "../../../openapi/schema-description.js";
+import { COMPONENT_PREFIX, definitionOf } from "../../../openapi/schema-description.js";
 import { contentOf, schemaUse } from "../../bodies/describe.js";
 import { type DeclaredError, statusOf } from "../../problems/problem-type.js";
 import { statusTitle } from "../../problems/status-titles.js";
@@ -96,7 +96,7 @@ function typedProblem({ type, status, title, extensions }: DeclaredType): Draft 
 function opened(description: SchemaUse["description"]): SchemaUse["description"] {
   const open = (schema: JsonSchema, above: readonly JsonSchema[]): JsonSchema => {
     if (above.includes(schema)) return {};
-    const named = description.definitions[schema.$ref?.slice(COMPONENT_PREFIX.length) ?? ""];
+    const named = definitionOf(schema, description.definitions);
     if (named !== undefined) return open(named, [...above, schema]);
     const { additionalProperties: _others, propertyNames: _names, discriminator: _mapping, oneOf, ...rest } = schema;
     // Open branches may overlap.

@@ -2,11 +2,9 @@ import { contentOf, schemaUse } from "../../bodies/describe.js";
 import type { Settings } from "../../exchange/exchange.js";
 import type { Schema } from "../../schema/contract.js";
 import { describe, isOptional } from "../../schema/index.js";
-import { compileForm, readParts } from "../form/index.js";
+import { compileForm, MULTIPART, readParts } from "../form/index.js";
 import { validator } from "../validate.js";
 import { type BodyDecoder, forHandler, readNoBody, required } from "./decoder.js";
-
-const MULTIPART = "multipart/form-data";
 
 export function formDecoder(schema: Schema, { limits }: Settings): BodyDecoder {
   const form = compileForm(describe(schema, "input"), limits);

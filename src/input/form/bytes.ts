@@ -1,15 +1,3 @@
-/** Joins pieces; a single piece is returned as it is. */
-export function concat(pieces: readonly Uint8Array[]): Uint8Array {
-  if (pieces.length === 1 && pieces[0]) return pieces[0];
-  const joined = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    joined.set(piece, offset);
-    offset += piece.length;
-  }
-  return joined;
-}
-
 /** The bytes that ASCII text with valid percent-escapes stands for. */
 export function unescapeBytes(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);

@@ -14,7 +14,7 @@ import { formDecoder, formText } from "./url-encoded.js";
 export { type FormPart, readParts } from "./parts.js";
 
 const URL_ENCODED = "application/x-www-form-urlencoded";
-const MULTIPART = "multipart/form-data";
+export const MULTIPART = "multipart/form-data";
 
 /** A form body. One declaration drives the reader and the document. */
 export interface Form {

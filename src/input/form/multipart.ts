@@ -1,7 +1,8 @@
+import { concat } from "../../formats/concat.js";
 import type { ContentType } from "../../formats/content-type.js";
 import { problem } from "../../problems/problem.js";
 import { tooManyFields } from "../text/escapes.js";
-import { concat, Finder } from "./bytes.js";
+import { Finder } from "./bytes.js";
 import { type PartHead, parsePartHead } from "./part-head.js";
 
 export const END_OF_PART = "end";

@@ -1,8 +1,8 @@
+import { concat } from "../../formats/concat.js";
 import type { ContentType } from "../../formats/content-type.js";
 import { decodeText } from "../../formats/text.js";
 import type { Pair } from "../text/escapes.js";
 import type { Upload } from "../text/tree.js";
-import { concat } from "./bytes.js";
 import { END_OF_PART, MultipartParser } from "./multipart.js";
 import { mediaTypeOf, type PartHead } from "./part-head.js";
 

@@ -1,4 +1,5 @@
 import type { SchemaDescription } from "../../../openapi/schema-description.js";
+import { TOKEN } from "../../exchange/headers.js";
 import type { Limits } from "../limits.js";
 import { type Field, type FieldSet, fieldsOf, labelOf, STYLES } from "../text/fields.js";
 import { holdsFile } from "../text/shape.js";
@@ -39,8 +40,6 @@ export interface Parameters {
    */
   write(values: Readonly<Record<string, unknown>>): [name: string, text: string][];
 }
-
-const TOKEN = /^[!#$%&'*+.^`|~\w-]+$/;
 
 /**
  * Compiles the parameters that an object schema declares. Throws, with the remedy, for a bad declaration. `strict`

@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
-import { COMPONENT_PREFIX, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
+import { definitionOf, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
 import { scalarVariant } from "./scalar.js";
 import { ANY, ANY_VARIANT, type ObjectVariant, type Shape, type Variant } from "./shape.js";
 
@@ -32,9 +32,8 @@ export class Shapes {
     return distinct.length > 1 ? this.of({ anyOf: distinct.map(({ schema }) => schema) }) : (distinct[0] ?? ANY);
   }
 
-  #target({ $ref }: JsonSchema): JsonSchema[] {
-    const name = $ref?.slice(COMPONENT_PREFIX.length);
-    const target = name !== undefined && Object.hasOwn(this.#definitions, name) && this.#definitions[name];
+  #target(schema: JsonSchema): JsonSchema[] {
+    const target = definitionOf(schema, this.#definitions);
     return target ? [target] : [];
   }
 

@@ -1,9 +1,15 @@
-import { type Context, type Middleware, middleware, type Problem, type Provider, provide } from "../../index.js";
+import {
+  type Context,
+  type Empty,
+  type Middleware,
+  middleware,
+  type Problem,
+  type Provider,
+  provide,
+} from "../../index.js";
 import { andThen } from "../and-then.js";
 import { isPreflight } from "../cors.js";
 import { createLimiter, type RateLimitOptions } from "./limiter.js";
-
-type Empty = Record<never, never>;
 
 /**
  * Answers 429 to a client that has used up its allowance. It runs before authentication, so it counts failed attempts

@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
-import { COMPONENT_PREFIX, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
+import { definitionOf, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
 
 /** What to do to a value while it is copied along its description. */
 export interface Shaping {
@@ -18,8 +18,8 @@ export function shaper(description: SchemaDescription, shaping: Shaping): (value
   /** The schemas that apply to `value`: `schema`, what it refers to, and the branches that the value fits. */
   function applying(schema: unknown, value: unknown): JsonSchema[] {
     if (!isRecord(schema)) return [];
-    const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema as JsonSchema;
-    const target = $ref && description.definitions[$ref.slice(COMPONENT_PREFIX.length)];
+    const { allOf = [], anyOf = [], oneOf = [] } = schema as JsonSchema;
+    const target = definitionOf(schema, description.definitions);
     const branches = [...anyOf, ...oneOf].map((branch) => applying(branch, value));
     const fitting = branches.filter((parts) => parts.every((part) => fits(part, value)));
     const chosen = (fitting.length > 0 ? fitting : branches).flat();
