@@ -11,7 +11,7 @@ import { normalizePath } from "../routing/normalize.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import type { Api } from "./api-types.js";
 import { below, dispatch } from "./dispatch.js";
-import { naming } from "./layer.js";
+import { naming } from "./mistakes.js";
 import { type Registry, registryOf } from "./registry.js";
 import type { RouteTable } from "./route-table.js";
 

@@ -9,7 +9,8 @@ import { problem } from "../problems/problem.js";
 import { joinPaths } from "../routing/template.js";
 import type { Security } from "../security/requirement.js";
 import type { DocumentOptions, DocumentResult } from "./describe/documents.js";
-import { checkKeys, toLayer } from "./layer.js";
+import { toLayer } from "./layer.js";
+import { checkKeys } from "./mistakes.js";
 import type { Registry } from "./registry.js";
 import type { Handler } from "./spec.js";
 

@@ -3,16 +3,8 @@ import { METHODS, type Method } from "../exchange/operation-info.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import { describe, forParameters } from "../schema/index.js";
 import { withImplied } from "./implied.js";
-import {
-  checkKeys,
-  GROUP_KEYS,
-  type Layer,
-  type LayerOptions,
-  naming,
-  ROUTE_KEYS,
-  toGroupLayer,
-  toLayer,
-} from "./layer.js";
+import { GROUP_KEYS, type Layer, type LayerOptions, ROUTE_KEYS, toGroupLayer, toLayer } from "./layer.js";
+import { checkKeys, naming } from "./mistakes.js";
 import type { Operation } from "./operation.js";
 import { pathWords } from "./operation-id.js";
 import { type Declaration, planOperation } from "./plan.js";

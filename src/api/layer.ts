@@ -8,6 +8,7 @@ import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate } from "../routing/template.js";
 import { type Auth, checkRequirement, type Requirement, type Security } from "../security/requirement.js";
 import type { Middleware, Provider, Use } from "./middleware.js";
+import { naming } from "./mistakes.js";
 import { segmentSaidBy } from "./operation-id.js";
 import type { GroupOptions } from "./spec.js";
 
@@ -108,22 +109,6 @@ export function withoutPipeline(layer: Layer): Layer {
   const declaredByUse = [...layer.middleware, ...layer.providers].flatMap(({ errors }) => errors ?? []);
   const errors = layer.errors.slice(0, layer.errors.length - declaredByUse.length);
   return { ...layer, middleware: [], providers: [], transformers: [], errors };
-}
-
-/** A misspelled option would be ignored in silence, and one of them is `security`. */
-export function checkKeys(options: object, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null) throw new Error("Its options must be an object; {} will do.");
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) throw new Error(`There is no option "${unknown}". The options are ${known.join(", ")}.`);
-}
-
-/** Runs `declare`, and puts `subject` in front of the message of any mistake that it finds. */
-export function naming<Result>(subject: string, declare: () => Result): Result {
-  try {
-    return declare();
-  } catch (cause) {
-    throw new Error(`${subject}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
-  }
 }
 
 function compileWhere(where: LayerOptions["where"]): Constraints {

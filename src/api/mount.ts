@@ -1,5 +1,6 @@
 import { joinPaths, parseTemplate } from "../routing/template.js";
-import { checkKeys, GROUP_KEYS, type LayerOptions, toGroupLayer, withoutPipeline } from "./layer.js";
+import { GROUP_KEYS, type LayerOptions, toGroupLayer, withoutPipeline } from "./layer.js";
+import { checkKeys } from "./mistakes.js";
 import type { Registry } from "./registry.js";
 import type { NotFound } from "./territories.js";
 

@@ -6,7 +6,8 @@ import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate, type Template } from "../routing/template.js";
 import { writeUrl } from "../routing/url.js";
 import { type Gate, summarize } from "../security/gate.js";
-import { checkWhere, type Layer, naming } from "./layer.js";
+import { checkWhere, type Layer } from "./layer.js";
+import { naming } from "./mistakes.js";
 import type { Operation } from "./operation.js";
 import { operationId } from "./operation-id.js";
 import {

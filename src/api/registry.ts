@@ -1,7 +1,8 @@
 import type { Draft } from "../../openapi/description.js";
 import { normalizePath } from "../routing/normalize.js";
 import { compileOperation } from "./compile.js";
-import { type Layer, naming } from "./layer.js";
+import type { Layer } from "./layer.js";
+import { naming } from "./mistakes.js";
 import type { Operation } from "./operation.js";
 import { type Declaration, type Environment, planOperation } from "./plan.js";
 import { nameOf, type Route, RouteTable } from "./route-table.js";

@@ -10,7 +10,7 @@ import {
 } from "../../../openapi/diagnostics.js";
 import { deprecationWarnings, downlevel } from "../../../openapi/downlevel/index.js";
 import { isRecord } from "../../../openapi/json-schema.js";
-import { checkKeys, naming } from "../layer.js";
+import { checkKeys, naming } from "../mistakes.js";
 import type { Plan } from "../plan.js";
 import type { Registry } from "../registry.js";
 import { describeOperation } from "./operation.js";
