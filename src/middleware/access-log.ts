@@ -1,4 +1,5 @@
-import { type Context, type Middleware, middleware, Problem, type Reply } from "../index.js";
+import { type Context, type Middleware, middleware, type Reply } from "../index.js";
+import { statusOfAbort } from "./abort-status.js";
 import { andThen } from "./and-then.js";
 import { A_FUNCTION, AN_EXCLUSION, checkOptions, type Exclusion, toExclusionTest } from "./options.js";
 
@@ -125,11 +126,6 @@ function onFinishInContext<Value>(ctx: Context, take: () => Value, use: (value: 
     give(take());
     return used;
   });
-}
-
-/** For a request that outer middleware, such as `timeout`, answered while this one still waited. */
-function statusOfAbort({ signal: { reason } }: Context): number {
-  return reason instanceof Problem ? reason.status : 499;
 }
 
 /** Every handler's stream is one. A web or Node stream from middleware is not wrapped, so that it can be cancelled. */

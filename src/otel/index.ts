@@ -10,9 +10,11 @@ import {
   type Context as TraceContext,
   trace,
 } from "@opentelemetry/api";
-import { type Context, type Middleware, middleware, Problem, Reply } from "../index.js";
+import { type Context, type Middleware, middleware, Reply } from "../index.js";
+import { statusOfAbort } from "../middleware/abort-status.js";
+import { checkOptions, toExclusionTest } from "../middleware/options.js";
 import { boundedAttributes, samplingAttributes, spanName, urlAttributes } from "./attributes.js";
-import { checkOptions, type OtelOptions, toExclusionTest } from "./options.js";
+import { type OtelOptions, RULES } from "./options.js";
 import { traceBody } from "./stream.js";
 
 const SCOPE = "zornica";
@@ -33,8 +35,8 @@ const HEADERS: TextMapGetter<Context> = {
  * api.post("/orders", {}, () => void trace.getActiveSpan()?.addEvent("ordered"));
  */
 export function otel(options: OtelOptions = {}): Middleware {
-  checkOptions(options);
-  const isExcluded = toExclusionTest(options);
+  checkOptions("otel", options, RULES);
+  const isExcluded = toExclusionTest(options.exclude);
   const tracer = (options.tracerProvider ?? trace).getTracer(SCOPE);
   const histogram = durationHistogram(options.meterProvider);
 
@@ -87,11 +89,6 @@ function parentOf(ctx: Context): TraceContext {
   const hosts = trace.getSpan(local);
   const continued = hosts !== undefined && hosts.spanContext().traceId === trace.getSpanContext(remote)?.traceId;
   return continued ? trace.setSpan(remote, hosts) : remote;
-}
-
-/** For a request that outer middleware, such as `timeout`, answered while this one still waited. */
-function statusOfAbort({ signal: { reason } }: Context): number {
-  return reason instanceof Problem ? reason.status : 499;
 }
 
 /** Unlike a tracer, a meter that is taken before the SDK starts stays idle for good, so the provider is watched. */

@@ -1,5 +1,6 @@
 import type { MeterProvider, TracerProvider } from "@opentelemetry/api";
 import type { Context } from "../index.js";
+import { AN_EXCLUSION, type Rule } from "../middleware/options.js";
 
 export interface OtelOptions {
   /** Requests that get no span and no measurement: exact paths and route templates, or a test of your own. */
@@ -10,29 +11,12 @@ export interface OtelOptions {
   readonly meterProvider?: MeterProvider;
 }
 
-const NAMES = ["exclude", "tracerProvider", "meterProvider"];
-const PATH = /^\/(?:[^*?]|(?<=\{)\*)*$/;
+export const RULES = {
+  exclude: AN_EXCLUSION,
+  tracerProvider: provider("TracerProvider", "getTracer"),
+  meterProvider: provider("MeterProvider", "getMeter"),
+};
 
-export function checkOptions(options: OtelOptions): void {
-  if (typeof options !== "object" || options === null) throw new TypeError("otel: call it with an object of options.");
-  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
-  if (unknown !== undefined) {
-    throw new TypeError(`otel: there is no option "${unknown}". The options are ${NAMES.join(", ")}.`);
-  }
-  const { exclude = [], tracerProvider, meterProvider } = options;
-  if (typeof exclude !== "function" && !(Array.isArray(exclude) && exclude.every((path) => PATH.test(path)))) {
-    throw new TypeError('otel: exclude must be a function, or an array of paths or route templates such as "/health".');
-  }
-  if (tracerProvider !== undefined && typeof tracerProvider?.getTracer !== "function") {
-    throw new TypeError("otel: tracerProvider must be a TracerProvider, which has the method getTracer.");
-  }
-  if (meterProvider !== undefined && typeof meterProvider?.getMeter !== "function") {
-    throw new TypeError("otel: meterProvider must be a MeterProvider, which has the method getMeter.");
-  }
-}
-
-export function toExclusionTest({ exclude }: OtelOptions): (ctx: Context) => boolean {
-  if (typeof exclude === "function") return (ctx) => exclude(ctx) === true;
-  const paths = new Set<string | undefined>(exclude);
-  return (ctx) => paths.has(ctx.path) || paths.has(ctx.operation?.path);
+function provider(kind: string, method: string): Rule {
+  return [`a ${kind}, which has the method ${method}`, (value) => typeof Object(value)[method] === "function"];
 }
