@@ -74,8 +74,9 @@ function buildOperation({
 
 function schemasIn(value: unknown, found: SchemaDescription[]): SchemaDescription[] {
   if (value instanceof SchemaUse) found.push(value.description);
-  else if (typeof value === "object" && value !== null)
+  else if (typeof value === "object" && value !== null) {
     for (const member of Object.values(value)) schemasIn(member, found);
+  }
   return found;
 }
 

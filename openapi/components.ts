@@ -73,8 +73,9 @@ function gather(uses: readonly SchemaDescription[]): Definitions {
     for (const name of pending) {
       const definition = Object.hasOwn(definitions, name) ? definitions[name] : undefined;
       const known = gathered[direction].get(name);
-      if (definition && known && definition !== known && structureOf(definition) !== structureOf(known))
+      if (definition && known && definition !== known && structureOf(definition) !== structureOf(known)) {
         throw twins(name);
+      }
       if (!definition || known) continue;
       gathered[direction].set(name, definition);
       pending.push(...namesIn(definition));

@@ -11,9 +11,9 @@ export function merge(base: Draft, over: Draft | undefined): Draft {
     const old = merged[key];
     if (value === undefined) continue;
     if (isDraft(old) && isDraft(value) && key !== "schema") merged[key] = merge(old, value);
-    else if ((key === "parameters" || key === "tags") && isList(old) && isList(value))
+    else if ((key === "parameters" || key === "tags") && isList(old) && isList(value)) {
       merged[key] = mergeNamed(old, value);
-    else merged[key] = value;
+    } else merged[key] = value;
   }
   return merged;
 }

@@ -93,8 +93,9 @@ function choose(ctx: Context, offered: readonly string[]): Coding | undefined {
 /** A 304 must name the reply that the client holds, which has the weak tag if it was compressed. */
 function matchNotModified(reply: Reply, ctx: Context): Reply {
   const etag = reply.headers.get("etag");
-  if (etag?.startsWith('"') && ctx.header("if-none-match")?.includes(`W/${etag}`))
+  if (etag?.startsWith('"') && ctx.header("if-none-match")?.includes(`W/${etag}`)) {
     reply.headers.set("etag", `W/${etag}`);
+  }
   reply.headers.vary("Accept-Encoding");
   return reply;
 }
@@ -117,8 +118,9 @@ function checkOptions(options: CompressionOptions): void {
   if (typeof options !== "object" || options === null) refuse("call it with an object of options");
   const { encodings = ["gzip"], minBytes = 0, compressible, ...others } = options;
   const [unknown] = Object.keys(others);
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     refuse(`there is no option "${unknown}". The options are encodings, minBytes, compressible`);
+  }
   if (
     !Array.isArray(encodings) ||
     encodings.length === 0 ||

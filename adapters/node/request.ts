@@ -112,13 +112,14 @@ class IncomingBody implements BodyFlow {
     };
     if (stream.readableEnded) sink.end();
     else if (stream.destroyed) onClose();
-    else
+    else {
       stream
         .on("data", this.#onData)
         .on("end", () => sink.end())
         .on("error", (cause) => sink.error(cause))
         .on("close", onClose)
         .resume();
+    }
   }
 
   pause(): void {

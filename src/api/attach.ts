@@ -70,8 +70,9 @@ export function attach(api: Api, options: { readonly prefix?: string | undefined
 }
 
 function checkPrefix(prefix: string): string {
-  if (parseTemplate(prefix || "/").names.length > 0)
+  if (parseTemplate(prefix || "/").names.length > 0) {
     throw new Error("It cannot hold parameters. Use a group for those.");
+  }
   return (normalizePath(prefix) as string).replace(/\/$/, "");
 }
 

@@ -74,8 +74,9 @@ function refuseWith(errors: unknown, exchange: Exchange): void {
   if (errors !== undefined && !(Array.isArray(errors) && errors.every((error) => typeof error?.message === "string"))) {
     throw new TypeError("validate must give a list of { code, message, location }, or nothing.");
   }
-  for (const { code, message, location } of (errors ?? []) as FieldError[])
+  for (const { code, message, location } of (errors ?? []) as FieldError[]) {
     exchange.addError({ code, message, location });
+  }
   refuseInvalidInput(exchange);
 }
 

@@ -106,10 +106,12 @@ function originFinder({ trustProxy, onDiagnostic }: ErasedOptions): FindOrigin {
 function checkAuth(auth: Auth): void {
   checkKeys(auth, ["schemes", "authorize"]);
   for (const [name, scheme] of Object.entries(auth.schemes ?? {})) {
-    if (!/^[\w.-]+$/.test(name))
+    if (!/^[\w.-]+$/.test(name)) {
       throw new Error(`A scheme's name has letters, digits, ".", "_" and "-", unlike "${name}".`);
-    if (typeof scheme?.authenticate !== "function")
+    }
+    if (typeof scheme?.authenticate !== "function") {
       throw new Error(`Make "${name}" with bearerAuth() or one of its kin.`);
+    }
   }
 }
 

@@ -66,8 +66,9 @@ export function serveDocumentation(
     add("openapi", `${stem}-3.0.json`, (exchange) => library.document(exchange, "3.0", "json"));
     add("openapi", `${stem}-3.0.yaml`, (exchange) => library.document(exchange, "3.0", "yaml"));
   }
-  if (schemas)
+  if (schemas) {
     add("schemas", joinPaths(schemas, "/{name}"), (exchange, { name = "" }) => library.schema(exchange, name));
+  }
   if (docs && openapi) {
     const assets = joinPaths(docs, "/assets");
     add("docs", docs, (exchange) => library.page(exchange, { docs, openapi, assets }));

@@ -47,8 +47,9 @@ function nest(
   registry: Registry,
 ): Scope {
   checkKeys(options, [...GROUP_KEYS, "modify"]);
-  if (options.modify !== undefined && typeof options.modify !== "function")
+  if (options.modify !== undefined && typeof options.modify !== "function") {
     throw new Error("modify must be a function.");
+  }
   const parameterLists = new Set(prefixes.map((prefix) => String(parameterNames(prefix).toSorted())));
   if (parameterLists.size !== 1) throw new Error("A group needs at least one prefix, and the same parameters in each.");
   const joined = outer.prefixes.flatMap(({ path, idSuffix }) =>

@@ -60,8 +60,9 @@ function takeVersionPrefix(versions: Versions, exchange: Exchange, registry: Reg
   if (
     !versions.all.includes(split.version) &&
     (!/^\d/.test(split.version) || isOrdinary(exchange.path, split.rest, registry))
-  )
+  ) {
     return undefined;
+  }
   exchange.path = split.rest;
   return split.version;
 }

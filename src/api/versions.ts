@@ -141,8 +141,9 @@ function check(options: Versioning): void {
   if (stranger !== undefined) throw new Error(`${JSON.stringify(stranger)} is not among the versions.`);
   checkSources(options);
   for (const name of ["detect", ...CALLBACKS] as const) {
-    if (options[name] !== undefined && typeof options[name] !== "function")
+    if (options[name] !== undefined && typeof options[name] !== "function") {
       throw new Error(`${name} must be a function.`);
+    }
   }
   for (const [version, deprecation] of Object.entries(deprecated)) {
     naming(`deprecated["${version}"]`, () => checkDeprecation(deprecation));

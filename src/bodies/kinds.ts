@@ -139,8 +139,9 @@ export function sse<Events extends Readonly<Record<string, Schema>>>(
     throw new Error("sse() takes a schema for each event name: sse({ message: schema }).");
   }
   const unusable = names.find((name) => !/^[^\r\n\0]+$/.test(name));
-  if (unusable !== undefined)
+  if (unusable !== undefined) {
     throw new Error(`An event's name is one line of text, unlike ${JSON.stringify(unusable)}.`);
+  }
   return { kind: "sse", events, heartbeatMs: positive("heartbeatMs", heartbeatMs) };
 }
 

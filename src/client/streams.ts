@@ -27,13 +27,14 @@ export async function* readStream(response: Response, signal: AbortSignal, isEve
         if (line.trim()) continue;
         const { event = "message", data, id, retry } = fields;
         fields = {};
-        if (data)
+        if (data) {
           yield {
             event,
             data: parse(data, response),
             ...(id !== undefined && { id }),
             ...(retry && { retry: +retry }),
           };
+        }
       }
     }
     // A proxy may end the response cleanly although the server broke off.

@@ -31,8 +31,9 @@ export class ReplyHeaders implements Iterable<[name: string, value: string]> {
     const key = name.toLowerCase();
     let joined: string | undefined;
     for (let at = 0; at < this.lines.length; at += 2) {
-      if (this.lines[at] === key)
+      if (this.lines[at] === key) {
         joined = joined === undefined ? this.lines[at + 1] : `${joined}, ${this.lines[at + 1]}`;
+      }
     }
     return joined;
   }

@@ -125,7 +125,8 @@ function checkHeaders(given: readonly string[]): ReadonlySet<string> {
   const unknown = [...headers].find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Error(`It cannot read "${unknown}". The headers are ${known.join(", ")}.`);
   const rivals = ADDRESS_HEADERS.filter((name) => headers.has(name));
-  if (rivals.length > 1)
+  if (rivals.length > 1) {
     throw new Error(`${rivals.join(" and ")} each name the client. List the one your proxies set.`);
+  }
   return headers;
 }

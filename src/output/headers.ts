@@ -26,8 +26,9 @@ export function headersWriter(schema: Schema): HeadersWriter {
   if (object.type !== "object") throw new Error("The headers of an output must be an object schema.");
 
   for (const name of Object.keys(object.properties ?? {})) {
-    if (!TOKEN.test(name))
+    if (!TOKEN.test(name)) {
       throw new Error(`An output declares the header "${name}", which is not a name that HTTP allows.`);
+    }
   }
 
   const describeHeader = (name: string, header: JsonSchema): Draft => {

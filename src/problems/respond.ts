@@ -50,8 +50,9 @@ function toProblem(thrown: unknown, exchange: Exchange): Problem {
 }
 
 function withHeaders(reply: Reply, { headers }: Problem, exchange: Exchange): Reply {
-  if (headers !== undefined)
+  if (headers !== undefined) {
     for (const [name, value] of Object.entries(headers)) mergeHeader(reply.headers, name, value);
+  }
   return adopt(reply, exchange);
 }
 

@@ -35,8 +35,9 @@ test("the 3.0 schema accepts all that the 3.1 schema does, and no more unless a 
       const isExact = warnings.every(({ code }) => code === "const-to-enum");
       if (isExact) exact++;
       for (const candidate of values) {
-        if (isExact || accepts31(candidate))
+        if (isExact || accepts31(candidate)) {
           expect(accepts30(candidate), JSON.stringify(candidate)).toBe(accepts31(candidate));
+        }
       }
     },
   );

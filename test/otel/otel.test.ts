@@ -112,8 +112,9 @@ test("under the host's own span of that trace, it is a child and not a sibling",
 
 test("a malformed traceparent starts a trace, and an unsampled one is only measured", async () => {
   const { send, spans, histogram } = traced();
-  for (const traceparent of ["nonsense", `00-${TRACE}-${CALLER}-00`])
+  for (const traceparent of ["nonsense", `00-${TRACE}-${CALLER}-00`]) {
     await send("/users/1", { headers: { traceparent } });
+  }
   expect(spans().map((span) => span.parentSpanContext)).toEqual([undefined]);
   const { descriptor, dataPoints } = await histogram();
   expect(descriptor).toMatchObject({ name: "http.server.request.duration", unit: "s" });

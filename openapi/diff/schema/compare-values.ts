@@ -96,8 +96,9 @@ function compareMultiples(before: Limits, after: Limits, sender: Sender): Findin
 
 function comparePatterns(before: readonly string[], after: readonly string[], sender: Sender): Finding[] {
   const [removed, added] = [onlyIn(before, after), onlyIn(after, before)];
-  if (removed && added)
+  if (removed && added) {
     return [finding("constraint-changed", "unjudged", `pattern was ${removed} and is now ${added}.`)];
+  }
   if (added) return [tightened(`It must now match ${added}.`, sender)];
   return removed ? [loosened(`It need no longer match ${removed}.`, sender)] : [];
 }

@@ -17,8 +17,9 @@ function excludes(a: Variant, b: Variant, depth: number): boolean {
     return true;
   }
   const [{ upper }, { lower }] = [a.limits, b.limits];
-  if (upper.value < lower.value || (upper.value === lower.value && (upper.isExclusive || lower.isExclusive)))
+  if (upper.value < lower.value || (upper.value === lower.value && (upper.isExclusive || lower.isExclusive))) {
     return true;
+  }
   if (a.type !== "object" || depth === 0) return false;
   for (const name of requiredOf(a.fields)) {
     if (shareNoValue(propertyOf(a.fields, name), propertyOf(b.fields, name), depth - 1)) return true;

@@ -31,8 +31,9 @@ const readingOf = memoized((schema) => {
       const variant = variantOf(type, branch, reader);
       if (variant) variants.push(variant);
     }
-    for (const part of branch.parts)
+    for (const part of branch.parts) {
       references.push(!reader.target(part) && part.keywords.$ref, part.keywords.$dynamicRef);
+    }
   }
   return { variants, dangling: distinct(references.filter((reference) => typeof reference === "string")).sort() };
 });

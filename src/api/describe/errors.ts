@@ -110,8 +110,9 @@ function opened(description: SchemaUse["description"]): SchemaUse["description"]
 
 function errorContent({ layers, settings: { formats } }: Plan, shapes: readonly (Draft | SchemaUse)[]): Content {
   const model = fromRealm(layers, "errorModel");
-  if (model === undefined)
+  if (model === undefined) {
     return contentOf(formats.problemTypes, shapes.length > 1 ? { anyOf: shapes } : (shapes[0] ?? PROBLEM));
+  }
   const mediaTypes =
     model.contentType === undefined ? formats.offered.map(({ mediaType }) => mediaType) : [model.contentType];
   return contentOf(mediaTypes, schemaUse(model.schema, "output"));

@@ -23,8 +23,9 @@ export function compileBody(spec: RequestBodySpec | readonly RequestBodySpec[], 
   if (first === undefined) throw new Error("input.body is an empty list. Declare a body, or leave it out.");
   const mediaTypes = decoders.flatMap((decoder) => decoder.mediaTypes);
   const repeated = mediaTypes.find((type, index) => mediaTypes.indexOf(type) !== index);
-  if (repeated !== undefined)
+  if (repeated !== undefined) {
     throw new Error(`Two members of input.body read ${repeated}. Use one, with a union schema.`);
+  }
   const optional = decoders.find((decoder) => decoder.readAbsent !== undefined);
 
   const readUndeclared = async (exchange: Exchange): Promise<void> => {
@@ -40,8 +41,9 @@ export function compileBody(spec: RequestBodySpec | readonly RequestBodySpec[], 
     read(exchange) {
       const contentType = parseContentType(exchange.header("content-type"));
       if (contentType !== undefined) {
-        for (const decoder of decoders)
+        for (const decoder of decoders) {
           if (decoder.accepts(contentType.type)) return decoder.read(exchange, contentType);
+        }
       }
       return readUndeclared(exchange);
     },

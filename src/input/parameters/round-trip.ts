@@ -44,8 +44,9 @@ function undeclaredFields({ place, fields, rest }: FieldSet, values: Readonly<Re
   return Object.keys(values)
     .filter((name) => values[name] !== undefined && !fields.some((field) => field.name === name))
     .map((name) => {
-      if (!rest || place === "header")
+      if (!rest || place === "header") {
         throw new Error(`${labelOf(place, name)} is not declared. Declare or remove it.`);
+      }
       const style = rest.style === "json" ? "json" : hasNamedParts(rest) ? "deepObject" : "form";
       return { name, shape: rest, required: false, style, explode: true };
     });
@@ -69,8 +70,9 @@ function readBack(place: Place, read: ParameterReader, field: Field, pairs: read
 }
 
 function isSame(shape: Shape | undefined, written: unknown, read: unknown): boolean {
-  if (read === undefined)
+  if (read === undefined) {
     return written === undefined || (shape?.default !== undefined && isSame(undefined, written, shape.default));
+  }
   if (Array.isArray(written)) {
     if (!Array.isArray(read) || read.length !== written.length) return false;
     return written.every((item, index) => isSame(partAt(shape, index), item, read[index]));

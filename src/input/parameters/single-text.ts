@@ -93,8 +93,8 @@ function placeMatrix(node: TextNode, field: Field, text: string, decode: Decode)
 function placeList(node: TextNode, { shape, style, explode }: Field, text: string, delimiter: string, decode: Decode) {
   if (style === "json" || !isContainer(shape)) node.values.push(decode(text));
   else if (text === "") return;
-  else if (!explode || !mayBe(shape, "object"))
+  else if (!explode || !mayBe(shape, "object")) {
     placePieces(node, shape, text.split(delimiter).map(decode), decode(text));
-  else if (text.includes("=")) placeMembers(node, text.split(delimiter), decode);
+  } else if (text.includes("=")) placeMembers(node, text.split(delimiter), decode);
   else node.values.push(decode(text));
 }

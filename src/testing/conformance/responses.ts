@@ -49,8 +49,9 @@ export const responseCases = [
   define("writeOnly fields never leave, and readOnly fields never enter", async ({ api, ask }) => {
     const User = z.object({ id: z.int().meta({ readOnly: true }), password: z.string().meta({ writeOnly: true }) });
     api.post("/users", { input: { body: User }, output: User }, ({ body }) => ({ ...body, id: body.id ?? 1 }));
-    for (const sent of [{ password: "p" }, { id: 9, password: "p" }])
+    for (const sent of [{ password: "p" }, { id: 9, password: "p" }]) {
       gives(await ask("/users", postJson(sent)), { id: 1 });
+    }
   }),
 
   define("a throw or a broken result is a 500 that only onError knows the cause of", async ({ api, ask, errors }) => {
