@@ -19,7 +19,7 @@ export function writePath(template: string, values: Values, styles: Styles = {})
 }
 
 /** One parameter as the single text of a path, a header or a cookie. */
-export function writeText(
+function writeText(
   where: string,
   name: string,
   value: unknown,

@@ -48,7 +48,7 @@ export function branchesOf({ parts, reader }: Schema): Branch[] {
 }
 
 /** `parts`, and all that they include through `$ref` and `allOf`. */
-export function flatten(parts: readonly Part[], reader: Reader): Part[] {
+function flatten(parts: readonly Part[], reader: Reader): Part[] {
   const all = new Set(parts);
   for (const part of all) {
     const target = reader.target(part);

@@ -10,7 +10,7 @@ export const END_OF_PART = "end";
 /** A part is its head, then any number of pieces of content, then {@link END_OF_PART}. */
 export type MultipartEvent = PartHead | Uint8Array | typeof END_OF_PART;
 
-export const MAX_HEADER_BYTES = 16 * 1024;
+const MAX_HEADER_BYTES = 16 * 1024;
 /** Spaces allowed after a boundary. Until the line ends it is held back, so it needs a bound. */
 const MAX_PADDING = 256;
 /** RFC 2046 allows 70 characters; some clients use more. */

@@ -53,7 +53,7 @@ export function normalize(root: JsonSchema, direction: Direction, top = root): S
 }
 
 /** The schema that a reference inside `root` points at. */
-export function follow(root: JsonSchema, reference: string): JsonSchema | undefined {
+function follow(root: JsonSchema, reference: string): JsonSchema | undefined {
   if (!reference.startsWith("#") || reference.startsWith(COMPONENT_PREFIX)) return undefined;
   const keys = reference.split("/").slice(1);
   const target = keys.reduce<unknown>(
