@@ -6,7 +6,8 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, ndjson, problem, problemType, sse } from "zornica";
 import { ResponseError } from "zornica/client";
-import { collect, connected, foreign } from "./support.js";
+import { collect } from "../support/async.js";
+import { connected, foreign } from "./support.js";
 
 const answering = (status, type, body) =>
   foreign((_, response) => response.writeHead(status, { "content-type": type }).end(body));

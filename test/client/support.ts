@@ -33,8 +33,3 @@ export async function foreign(listener) {
   });
   return createClient({ baseUrl: `http://127.0.0.1:${server.address().port}` });
 }
-
-export async function collect(stream, items = []) {
-  for await (const item of stream) items.push(item);
-  return items;
-}

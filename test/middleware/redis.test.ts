@@ -1,23 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { createClient } from "redis";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { rateLimit } from "zornica/middleware";
+import { freePort } from "../production/support.js";
 import { findProgram, startProgram } from "../support/programs.js";
 import { testApi } from "../support/server.js";
 
 const program = findProgram("redis-server");
 const PATIENT = { timeout: 20_000 };
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 async function startRedis(port) {
   const child = spawn(program, ["--bind", "127.0.0.1", "--port", String(port), "--save", ""], { cwd: tmpdir() });

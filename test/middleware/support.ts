@@ -3,15 +3,6 @@ import { request } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { attach, fromRequest, Reply } from "zornica";
 
-/** A promise that the test settles. */
-export function gate() {
-  let open;
-  const opened = new Promise((resolve) => {
-    open = resolve;
-  });
-  return { open, opened };
-}
-
 /** A response as it is on the wire, which `fetch` would decode. */
 export async function openRaw(url, headers = {}, method = "GET") {
   const [response] = await once(request(url, { method, headers, agent: false }).end(), "response");

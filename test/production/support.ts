@@ -10,15 +10,6 @@ import { onTestFinished, vi } from "vitest";
 /** Retries `check` until it passes. The limit only keeps a failure from hanging. */
 export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interval: 20 });
 
-/** A promise that the test settles. */
-export function gate() {
-  let open;
-  const opened = new Promise((resolve) => {
-    open = resolve;
-  });
-  return { open, opened };
-}
-
 /** A folder with these files, until the test ends. */
 export function folderWith(files = {}) {
   const root = mkdtempSync(join(tmpdir(), "zornica-"));

@@ -3,8 +3,9 @@ import { encode } from "cborg";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, form, formParts, jsonArray, ndjson, text } from "zornica";
+import { collect, gate } from "../support/async.js";
 import { listen, testApi } from "../support/server.js";
-import { collect, gate, inPieces, post } from "./support.js";
+import { inPieces, post } from "./support.js";
 
 const Item = z.object({ a: z.string() });
 const MULTIPART = '--b\r\nContent-Disposition: form-data; name="a"\r\n\r\né\r\n--b--\r\n';

@@ -4,8 +4,9 @@ import { deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary } from "zornica";
+import { collect } from "../support/async.js";
 import { testApi } from "../support/server.js";
-import { collect, inPieces, post } from "./support.js";
+import { inPieces, post } from "./support.js";
 
 const OCTETS = "application/octet-stream";
 const content = randomBytes(50_000);

@@ -16,18 +16,3 @@ export function inPieces(pieces) {
 export function post(type, body, headers = {}) {
   return { method: "POST", headers: { ...(type && { "content-type": type }), ...headers }, body, duplex: "half" };
 }
-
-export async function collect(items) {
-  const all = [];
-  for await (const item of items) all.push(item);
-  return all;
-}
-
-/** A promise, and the function that resolves it. */
-export function gate() {
-  let open;
-  const opened = new Promise((resolve) => {
-    open = resolve;
-  });
-  return { open, opened };
-}
