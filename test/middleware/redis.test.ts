@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { tmpdir } from "node:os";
 import { createClient } from "redis";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
