@@ -1,6 +1,6 @@
 import type { AnyCall, Styles } from "./call.js";
 import { bracketed } from "./parameters.js";
-import { isContainer, membersOf, plain, toJson } from "./values.js";
+import { isContainer, membersOf, plain, textOf, toJson } from "./values.js";
 
 type Written = [body?: unknown, contentType?: string];
 
@@ -48,7 +48,7 @@ function writeForm(fields: object, styles: Styles = {}): Written {
     if (holdsFile(value)) return bracketed(name, value as object).flatMap(parts);
     return isContainer(value) || styles[name]?.style === "json"
       ? part(toJson(value, name), "\r\nContent-Type: application/json")
-      : part(`${value}`);
+      : part(textOf(value));
   };
   return [
     new Blob([...membersOf(fields).flatMap(parts), `--${boundary}--\r\n`]),

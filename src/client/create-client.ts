@@ -37,14 +37,15 @@ export interface ClientOptions {
 export function createClient<Operations, ErrorModel extends Schema = Schema>(
   options: ClientOptions,
 ): Client<Operations, ErrorModel> {
-  const verbs = ["get", "post", "put", "patch", "delete", "head", "options"].map((verb) => [
-    verb,
-    async (template: string, call: AnyCall = {}) => {
-      const request = await writeRequest(options, verb.toUpperCase(), template, call);
-      return readResult(await (options.fetch ?? fetch)(request), request, call.read);
-    },
-  ]);
-  return Object.fromEntries(verbs);
+  return Object.fromEntries(
+    ["get", "post", "put", "patch", "delete", "head", "options"].map((verb) => [
+      verb,
+      async (template: string, call: AnyCall = {}) => {
+        const request = await writeRequest(options, verb.toUpperCase(), template, call);
+        return readResult(await (options.fetch ?? fetch)(request), request, call.read);
+      },
+    ]),
+  ) as never;
 }
 
 async function writeRequest(options: ClientOptions, method: string, template: string, call: AnyCall): Promise<Request> {
@@ -65,6 +66,11 @@ async function writeRequest(options: ClientOptions, method: string, template: st
   writeHeaders(headers, values("headers"), styles.headers);
   writeCookies(headers, values("cookies"), styles.cookies);
 
-  const init = { ...call, method, headers, body, duplex: "half" } as RequestInit;
-  return new Request(baseUrl.replace(/\/$/, "") + path + (query && `?${query}`), init);
+  return new Request(baseUrl.replace(/\/$/, "") + path + (query && `?${query}`), {
+    ...call,
+    method,
+    headers,
+    body,
+    duplex: "half",
+  } as RequestInit);
 }

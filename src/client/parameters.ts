@@ -1,5 +1,5 @@
 import type { Style, Styles, Values } from "./call.js";
-import { isContainer, membersOf, refuse, toJson } from "./values.js";
+import { isContainer, membersOf, refuse, textOf, toJson } from "./values.js";
 
 /** Fills a template. A value that would reach another route, or be read as another value, is refused. */
 export function writePath(template: string, values: Values, styles: Styles = {}): string {
@@ -33,11 +33,11 @@ function writeText(
   const separator = explode && named ? ";" : explode && style === "label" ? "." : ",";
   const label = named ? `;${name}=` : style === "label" ? "." : "";
   if (style === "json") return label + encodePiece(asciiJson(value, where));
-  if (!isContainer(value)) return label + encodePiece(`${value}`);
+  if (!isContainer(value)) return label + encodePiece(textOf(value));
   if ((isObject || named) && !hint) refuse(where, "it needs `styles`");
 
   const piece = (item: unknown): string => {
-    const text = encodePiece(`${item}`);
+    const text = encodePiece(textOf(item));
     return isContainer(item) || text.includes(separator) ? refuse(where, "its style cannot hold it") : text;
   };
   const pieces = nonEmpty(value, where).map(([key, item]) =>
@@ -70,16 +70,16 @@ export function writeQuery(values: Values, styles: Styles = {}): string {
   const pairs = (name: string, value: unknown): string[] =>
     isContainer(value)
       ? bracketed(name, value).flatMap(([inner, member]) => pairs(inner, member))
-      : [`${encodeURIComponent(name)}=${encodeURIComponent(`${value}`)}`];
-  // Items that no style would split or skip can take the usual form, a repeated name.
-  const isPlainItem = (item: unknown): boolean =>
-    item !== undefined && !isContainer(item) && !/^$|[, |]/.test(`${item}`);
+      : [`${encodeURIComponent(name)}=${encodeURIComponent(textOf(value))}`];
 
+  // Items that no style would split or skip can take the usual form, a repeated name.
   return membersOf(values)
     .flatMap(([name, value]) =>
       styles[name]?.style === "json"
         ? pairs(name, toJson(value, name))
-        : Array.isArray(value) && value.length && value.every(isPlainItem)
+        : Array.isArray(value) &&
+            value.length &&
+            value.every((item) => item !== undefined && !isContainer(item) && !/^$|[, |]/.test(textOf(item)))
           ? value.flatMap((item) => pairs(name, item))
           : pairs(name, value),
     )

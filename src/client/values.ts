@@ -3,7 +3,11 @@ export function refuse(where: string, reason: string): never {
 }
 
 export const isContainer = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && !(value instanceof Blob);
+  typeof value === "object" && !!value && !(value instanceof Blob);
+
+/** A scalar as text. The server refuses digits past 2^53, which claim to be exact; an exponent claims no such thing. */
+export const textOf = (value: unknown): string =>
+  typeof value === "number" && Math.abs(value) >= 2 ** 53 ? value.toExponential() : `${value}`;
 
 /** The members that are sent. */
 export const membersOf = (value: object): [string, unknown][] =>

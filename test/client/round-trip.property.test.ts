@@ -23,7 +23,10 @@ const Fields = z.object({
 const fields = fc.oneof(
   ...Object.entries({
     text,
-    number: fc.double({ noNaN: true, noDefaultInfinity: true }).map((number) => number + 0),
+    number: fc.oneof(
+      fc.double({ noNaN: true, noDefaultInfinity: true }).map((number) => number + 0),
+      fc.constantFrom(2 ** 53, -1e20),
+    ),
     repeated: list,
     commas: list,
     pipes: list,
