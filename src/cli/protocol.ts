@@ -1,9 +1,10 @@
 import type { OpenApiWarning } from "../../openapi/diagnostics.js";
+import type { OperationInfo } from "../index.js";
 
 /** An API as the command sees it. It is known by its shape: the module may use another copy of this package. */
 export interface InspectedApi {
   openapi(options: DocumentOptions): { document: unknown; warnings: readonly OpenApiWarning[] };
-  readonly operations: readonly Route[];
+  readonly operations: readonly OperationInfo[];
 }
 
 export interface DocumentOptions {
@@ -13,31 +14,11 @@ export interface DocumentOptions {
   readonly apiVersion?: string;
 }
 
-export interface Route {
-  readonly method: string;
-  readonly path: string;
-  readonly id: string;
-  readonly tags: readonly string[];
-  readonly version?: string;
-  readonly hidden: boolean;
-  readonly constraints: Readonly<Record<string, string>>;
-  readonly middleware: readonly string[];
-  readonly security?: {
-    readonly schemes: readonly string[];
-    readonly optional: boolean;
-    /** Each list is any-of, and all lists hold. */
-    readonly roles: readonly (readonly string[])[];
-    readonly permissions: readonly string[];
-    readonly scopes: readonly string[];
-    readonly resources: readonly string[];
-  };
-}
-
 /** What each question to the process that holds the module gives. All of it travels as JSON. */
 export interface Answers {
   /** `isRefused` tells that `strict` turned the document down. */
   readonly openapi: ReturnType<InspectedApi["openapi"]> & { readonly isRefused?: boolean };
-  readonly routes: readonly Route[];
+  readonly routes: readonly OperationInfo[];
 }
 
 export interface Question {

@@ -1,9 +1,9 @@
+import type { OperationInfo } from "../index.js";
 import { type Command, EXIT, parseCommandLine } from "./command.js";
 import { inspect } from "./inspect.js";
-import type { Route } from "./protocol.js";
 import { aligned, print, printJson } from "./terminal.js";
 
-const COLUMNS: Readonly<Record<string, (route: Route) => string>> = {
+const COLUMNS: Readonly<Record<string, (route: OperationInfo) => string>> = {
   METHOD: ({ method }) => method.toUpperCase(),
   PATH: ({ path }) => path,
   VERSION: ({ version }) => version ?? "",
@@ -36,14 +36,14 @@ Options:
 };
 
 /** A column that would be empty is left out. */
-function table(operations: readonly Route[]): string[] {
+function table(operations: readonly OperationInfo[]): string[] {
   const columns = Object.entries(COLUMNS).filter(([, cell]) => operations.some(cell));
   const rows = operations.map((operation) => columns.map(([, cell]) => cell(operation)));
   return aligned([columns.map(([heading]) => heading), ...rows]);
 }
 
 /** Every clause must hold. */
-function describeSecurity(security: Route["security"]): string {
+function describeSecurity(security: OperationInfo["security"]): string {
   if (!security) return "public";
   const { schemes, optional, roles, permissions, scopes, resources } = security;
   return [
