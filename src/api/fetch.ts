@@ -51,11 +51,15 @@ class WebRequest implements HostRequest {
   readBody(sink: BodySink): BodyFlow {
     const served = this.raw.fetch?.args[0] !== undefined;
     // The fast path, where a server has framed a small body: asking for `body` makes it build a stream.
-    const atOnce = served && sink.whole && Number(this.header("content-length")) <= SMALL_BODY_BYTES;
+    const atOnce =
+      served &&
+      sink.whole &&
+      Number(this.header("content-length")) <= SMALL_BODY_BYTES &&
+      this.header("transfer-encoding") === undefined;
     if (this.#request.bodyUsed || (!atOnce && this.#request.body?.locked)) {
       throw new Error("The request's body was read before Zornica got it. Read a clone of the request instead.");
     }
-    if (atOnce && this.header("transfer-encoding") === undefined) return readAtOnce(this.#request, sink);
+    if (atOnce) return readAtOnce(this.#request, sink);
     // A server fails the stream of a client that has left. In process, only the signal tells.
     if (!served) this.onAbort(() => sink.error(this.#request.signal.reason));
     return pump(this.#request.body, sink);
