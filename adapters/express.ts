@@ -5,7 +5,7 @@ import { type HostMountOptions, hostRoutes } from "./host-routes.js";
 import { writeReply } from "./node/reply.js";
 import { afterArrival, fromNodeRequest } from "./node/request.js";
 
-declare module "../src/exchange/host.js" {
+declare module "../src/http/host.js" {
   interface Raw {
     /** Under Express: its request and response. */
     readonly express?: { readonly req: Request; readonly res: Response };

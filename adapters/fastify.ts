@@ -5,7 +5,7 @@ import { countSegments, type HostMountOptions, hostRoutes, splitTarget } from ".
 import { afterArrival, fromNodeRequest } from "./node/request.js";
 import { leavesBodyUnread, linger } from "./node/unread-body.js";
 
-declare module "../src/exchange/host.js" {
+declare module "../src/http/host.js" {
   interface Raw {
     /** Under Fastify: its request and reply. */
     readonly fastify?: { readonly request: FastifyRequest; readonly reply: FastifyReply };

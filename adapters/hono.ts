@@ -15,7 +15,7 @@ import { countSegments, type HostMountOptions, hostRoutes, splitTarget } from ".
  */
 export interface HonoEnv extends Env {}
 
-declare module "../src/exchange/host.js" {
+declare module "../src/http/host.js" {
   interface Raw {
     /** Under Hono: its context. */
     readonly hono?: Context<HonoEnv>;

@@ -10,7 +10,7 @@ const entries = [
   ...Object.values(manifest.exports).flatMap((target) => target.default ?? []),
   manifest.bin.zornica,
   // The command starts this one as a child process.
-  "./dist/src/cli/inspector.js",
+  "./dist/src/extras/cli/inspector.js",
 ];
 
 vendorElements(manifest.stoplightElements);

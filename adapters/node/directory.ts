@@ -3,7 +3,7 @@ import { constants, type Stats, statSync } from "node:fs";
 import { open, realpath, stat } from "node:fs/promises";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { FileSource } from "../../src/static/source.js";
+import type { FileSource } from "../../src/http/file-source.js";
 
 const CHUNK_BYTES = 64 * 1024;
 /** Up to this size a file's ETag is a hash of its bytes, which every machine agrees on, whatever the file's date. */

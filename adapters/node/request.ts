@@ -6,7 +6,7 @@ import type { BodyFlow, BodySink, HostRequest, Raw } from "../../src/index.js";
 export type NodeRequest = IncomingMessage | Http2ServerRequest;
 export type NodeResponse = ServerResponse | Http2ServerResponse;
 
-declare module "../../src/exchange/host.js" {
+declare module "../../src/http/host.js" {
   interface Raw {
     /** Under `serve`, `listener`, Express and Fastify. */
     readonly node?: { readonly req: NodeRequest; readonly res: NodeResponse };

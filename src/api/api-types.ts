@@ -1,14 +1,14 @@
 import type { OpenAPIObject } from "openapi3-ts/oas31";
+import type { Operation } from "../declaration/operation.js";
+import type { OpenApiFields, SharedOptions } from "../declaration/spec.js";
+import type { Versioning } from "../declaration/versions.js";
+import type { DocumentOptions, DocumentResult } from "../document/documents.js";
+import type { DocumentationPaths } from "../document/routes.js";
 import type { Context, Diagnostic, Empty } from "../exchange/context.js";
 import type { TrustProxy } from "../exchange/trust-proxy.js";
 import type { FormatsOptions } from "../formats/registry.js";
-import type { DocumentOptions, DocumentResult } from "./describe/documents.js";
-import type { DocumentationPaths } from "./documentation.js";
 import type { Group } from "./group-types.js";
 import type { MountOptions } from "./mount.js";
-import type { Operation } from "./operation.js";
-import type { OpenApiFields, SharedOptions } from "./spec.js";
-import type { Versioning } from "./versions.js";
 
 /** The options of `createApi` that its types do not depend on. */
 export interface ApiOptions extends SharedOptions, FormatsOptions {

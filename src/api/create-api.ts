@@ -1,25 +1,25 @@
+import { checkKeys, naming } from "../base/options.js";
+import { type LayerOptions, SHARED_KEYS, toLayer } from "../declaration/layer.js";
+import type { StateAfter, Use } from "../declaration/middleware.js";
+import { Versions } from "../declaration/versions.js";
+import { dispatch } from "../dispatch/dispatch.js";
+import { bindRegistry, Registry, registryOf } from "../dispatch/registry.js";
+import { createDocument, type DocumentOptions, type DocumentResult, type DocumentRoot } from "../document/documents.js";
+import { serveDocumentation } from "../document/routes.js";
+import { describeUserFields } from "../document/user-fields.js";
 import type { Empty } from "../exchange/context.js";
 import { directOrigin, type FindOrigin } from "../exchange/origin.js";
 import { originThroughProxies, untrustedOrigin } from "../exchange/trust-proxy.js";
 import { Formats } from "../formats/registry.js";
+import { fromRequest, toResponse } from "../http/fetch.js";
+import { type ErrorModel, problemRenderer } from "../output/problem-render.js";
 import type { Envelopes, Transformer } from "../output/transformer.js";
-import { type ErrorModel, problemRenderer } from "../problems/render.js";
 import type { Schema } from "../schema/contract.js";
 import type { Auth, PrincipalOf, PrincipalUnder, Schemes, SecurityKey } from "../security/requirement.js";
 import type { Api, ApiOptions } from "./api-types.js";
-import { createDocument, type DocumentOptions, type DocumentResult, type DocumentRoot } from "./describe/documents.js";
-import { describeUserFields } from "./describe/user-fields.js";
-import { dispatch } from "./dispatch.js";
-import { serveDocumentation } from "./documentation.js";
-import { fromRequest, toResponse } from "./fetch.js";
 import { groupMethods } from "./group.js";
 import type { GroupInput, Pipeline } from "./group-types.js";
-import { type LayerOptions, SHARED_KEYS, toLayer } from "./layer.js";
-import type { StateAfter, Use } from "./middleware.js";
-import { checkKeys, naming } from "./mistakes.js";
 import { type MountOptions, mount } from "./mount.js";
-import { bindRegistry, Registry, registryOf } from "./registry.js";
-import { Versions } from "./versions.js";
 
 type ErasedOptions = ApiOptions & LayerOptions & { readonly auth?: Auth; readonly errorModel?: ErrorModel };
 

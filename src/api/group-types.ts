@@ -1,15 +1,15 @@
+import type { Awaitable } from "../base/step.js";
+import type { CheckedUse, StateAfter, Use } from "../declaration/middleware.js";
+import type { Operation } from "../declaration/operation.js";
+import type { GroupOptions, OperationOptions, ValidateHook } from "../declaration/spec.js";
 import type { Context, Empty } from "../exchange/context.js";
 import type { Method } from "../exchange/operation-info.js";
-import type { Awaitable } from "../exchange/step.js";
 import type { CheckedInput, Input, InputSpec } from "../input/spec.js";
+import type { DeclaredError } from "../output/problem-type.js";
 import type { OutputSpec, Returned } from "../output/spec.js";
 import type { Envelopes, Transformer } from "../output/transformer.js";
-import type { DeclaredError } from "../problems/problem-type.js";
 import type { ParameterNames } from "../routing/template.js";
 import type { KeysOf, PrincipalUnder, Security, SecurityKey } from "../security/requirement.js";
-import type { CheckedUse, StateAfter, Use } from "./middleware.js";
-import type { Operation } from "./operation.js";
-import type { GroupOptions, OperationOptions, ValidateHook } from "./spec.js";
 
 /** `Path` below `Prefix`. The path "/" of a group is the prefix itself. */
 type Joined<Prefix extends string, Path extends string> = Prefix extends "" | "/"

@@ -1,15 +1,15 @@
 import { definitionOf } from "../../openapi/schema-description.js";
+import { checkKeys, naming } from "../base/options.js";
+import { withImplied } from "../declaration/implied.js";
+import { GROUP_KEYS, type Layer, type LayerOptions, ROUTE_KEYS, toGroupLayer, toLayer } from "../declaration/layer.js";
+import type { Operation } from "../declaration/operation.js";
+import { pathWords } from "../declaration/operation-id.js";
+import type { Handler, Modify, OperationDraft, OperationSpec } from "../declaration/spec.js";
+import type { Registry } from "../dispatch/registry.js";
 import { METHODS, type Method } from "../exchange/operation-info.js";
+import { type Declaration, planOperation } from "../pipeline/plan.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import { describe, forParameters } from "../schema/index.js";
-import { withImplied } from "./implied.js";
-import { GROUP_KEYS, type Layer, type LayerOptions, ROUTE_KEYS, toGroupLayer, toLayer } from "./layer.js";
-import { checkKeys, naming } from "./mistakes.js";
-import type { Operation } from "./operation.js";
-import { pathWords } from "./operation-id.js";
-import { type Declaration, planOperation } from "./plan.js";
-import type { Registry } from "./registry.js";
-import type { Handler, Modify, OperationDraft, OperationSpec } from "./spec.js";
 
 /** What a group hands down to its operations. */
 export interface Scope {

@@ -1,8 +1,8 @@
+import { checkKeys } from "../base/options.js";
+import { GROUP_KEYS, type LayerOptions, toGroupLayer, withoutPipeline } from "../declaration/layer.js";
+import type { NotFound } from "../dispatch/mount-scopes.js";
+import type { Registry } from "../dispatch/registry.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
-import { GROUP_KEYS, type LayerOptions, toGroupLayer, withoutPipeline } from "./layer.js";
-import { checkKeys } from "./mistakes.js";
-import type { Registry } from "./registry.js";
-import type { NotFound } from "./territories.js";
 
 /**
  * How `api.mount` places another API. Besides these, it takes a group's options, except `modify`.

@@ -1,5 +1,5 @@
 import type { Bytes } from "../exchange/context.js";
-import type { Reply } from "../exchange/reply.js";
+import type { Reply } from "../http/reply.js";
 import type { FormPart } from "../input/form/index.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
 import type { EventsBody, FormBody, FormPartsBody, ItemsBody, RawBody } from "./kinds.js";

@@ -1,14 +1,14 @@
+import { naming } from "../base/options.js";
 import type { Settings } from "../exchange/exchange.js";
-import { DEFAULT_LIMITS, type Limits, mergeLimits } from "../input/limits.js";
+import { DEFAULT_LIMITS, type Limits, mergeLimits } from "../http/limits.js";
+import type { ErrorModel } from "../output/problem-render.js";
+import { checkErrors, type DeclaredError } from "../output/problem-type.js";
 import type { Transformer } from "../output/transformer.js";
-import { checkErrors, type DeclaredError } from "../problems/problem-type.js";
-import type { ErrorModel } from "../problems/render.js";
 import { type Constraint, compileConstraint } from "../routing/constraints.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate } from "../routing/template.js";
 import { type Auth, checkRequirement, type Requirement, type Security } from "../security/requirement.js";
 import type { Middleware, Provider, Use } from "./middleware.js";
-import { naming } from "./mistakes.js";
 import { segmentSaidBy } from "./operation-id.js";
 import type { GroupOptions } from "./spec.js";
 

@@ -1,8 +1,8 @@
+import type { Awaitable } from "../base/step.js";
 import type { Context, Empty } from "../exchange/context.js";
-import type { Reply } from "../exchange/reply.js";
-import type { Awaitable } from "../exchange/step.js";
-import type { Problem } from "../problems/problem.js";
-import type { DeclaredError } from "../problems/problem-type.js";
+import type { Problem } from "../http/problem.js";
+import type { Reply } from "../http/reply.js";
+import type { DeclaredError } from "../output/problem-type.js";
 
 /** What middleware may answer with. */
 export type Answer = Reply | Response | Problem;

@@ -1,13 +1,13 @@
 import type { OperationObject } from "openapi3-ts/oas31";
+import type { Awaitable } from "../base/step.js";
 import type { Context } from "../exchange/context.js";
 import type { Method } from "../exchange/operation-info.js";
-import type { Awaitable } from "../exchange/step.js";
-import type { Limits } from "../input/limits.js";
+import type { Limits } from "../http/limits.js";
+import type { FieldError } from "../http/problem.js";
 import type { InputSpec } from "../input/spec.js";
+import type { DeclaredError } from "../output/problem-type.js";
 import type { OutputSpec } from "../output/spec.js";
 import type { Transformer } from "../output/transformer.js";
-import type { FieldError } from "../problems/problem.js";
-import type { DeclaredError } from "../problems/problem-type.js";
 import type { Constraint } from "../routing/constraints.js";
 import type { Schema } from "../schema/contract.js";
 import type { Security } from "../security/requirement.js";

@@ -1,8 +1,8 @@
+import { checkKeys, naming } from "../base/options.js";
 import type { Context } from "../exchange/context.js";
 import type { Exchange } from "../exchange/exchange.js";
-import { ReplyHeaders } from "../exchange/headers.js";
+import { ReplyHeaders } from "../http/headers.js";
 import { readQueryValue } from "../input/parameters/index.js";
-import { checkKeys, naming } from "./mistakes.js";
 import { acceptReader, PLACEHOLDER, pathPattern } from "./version-patterns.js";
 
 interface Deprecation {

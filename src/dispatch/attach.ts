@@ -1,17 +1,17 @@
+import type { Api } from "../api/api-types.js";
+import { naming } from "../base/options.js";
+import { type Awaitable, whenReady } from "../base/step.js";
 import { Exchange } from "../exchange/exchange.js";
-import type { HostRequest } from "../exchange/host.js";
 import type { Method } from "../exchange/operation-info.js";
-import type { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { originForm } from "../exchange/target.js";
+import type { HostRequest } from "../http/host.js";
+import type { Problem } from "../http/problem.js";
+import type { Reply } from "../http/reply.js";
+import { originForm } from "../http/target.js";
 import { finish } from "../output/finish.js";
-import type { Problem } from "../problems/problem.js";
-import { respondToThrow } from "../problems/respond.js";
+import { respondToThrow } from "../output/problem-respond.js";
 import { normalizePath } from "../routing/normalize.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
-import type { Api } from "./api-types.js";
 import { below, dispatch } from "./dispatch.js";
-import { naming } from "./mistakes.js";
 import { type Registry, registryOf } from "./registry.js";
 import type { RouteTable } from "./route-table.js";
 

@@ -1,11 +1,11 @@
+import { type Awaitable, whenReady } from "../base/step.js";
 import { Exchange, type Responder } from "../exchange/exchange.js";
-import type { HostRequest } from "../exchange/host.js";
-import { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { originForm } from "../exchange/target.js";
+import type { HostRequest } from "../http/host.js";
+import { problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
+import { originForm } from "../http/target.js";
 import { finish } from "../output/finish.js";
-import { problem } from "../problems/problem.js";
-import { respondToThrow } from "../problems/respond.js";
+import { respondToThrow } from "../output/problem-respond.js";
 import { normalizePath } from "../routing/normalize.js";
 import type { Registry } from "./registry.js";
 import { enter } from "./route-table.js";

@@ -1,11 +1,11 @@
+import type { Awaitable } from "../base/step.js";
+import type { Layer } from "../declaration/layer.js";
+import type { Answer } from "../declaration/middleware.js";
 import type { Context } from "../exchange/context.js";
 import type { Settings } from "../exchange/exchange.js";
-import type { Awaitable } from "../exchange/step.js";
+import { type Defaults, resolveConstraints, resolveSettings } from "../pipeline/resolve.js";
 import { Router } from "../routing/router.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
-import type { Layer } from "./layer.js";
-import type { Answer } from "./middleware.js";
-import { type Defaults, resolveConstraints, resolveSettings } from "./resolve.js";
 
 export type NotFound = (ctx: Context) => Awaitable<Answer>;
 

@@ -1,12 +1,12 @@
 import type { Draft } from "../../openapi/description.js";
+import { naming } from "../base/options.js";
+import type { Layer } from "../declaration/layer.js";
+import type { Operation } from "../declaration/operation.js";
+import { compileOperation } from "../pipeline/compile.js";
+import { type Declaration, type Environment, planOperation } from "../pipeline/plan.js";
 import { normalizePath } from "../routing/normalize.js";
-import { compileOperation } from "./compile.js";
-import type { Layer } from "./layer.js";
-import { naming } from "./mistakes.js";
-import type { Operation } from "./operation.js";
-import { type Declaration, type Environment, planOperation } from "./plan.js";
+import { Territories, type Territory } from "./mount-scopes.js";
 import { nameOf, type Route, RouteTable } from "./route-table.js";
-import { Territories, type Territory } from "./territories.js";
 
 /** Everything that one API holds. */
 export class Registry {

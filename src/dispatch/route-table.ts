@@ -1,11 +1,11 @@
 import type { RequestBodySpec, ResponseBodySpec } from "../bodies/kinds.js";
 import type { Exchange, Responder, Settings } from "../exchange/exchange.js";
 import { responseSpecs } from "../output/compile.js";
+import type { Plan } from "../pipeline/plan.js";
+import { fromRealm } from "../pipeline/resolve.js";
 import { NameClash, Router } from "../routing/router.js";
 import type { Schema } from "../schema/contract.js";
 import { isSchema, namedSchemas } from "../schema/index.js";
-import type { Plan } from "./plan.js";
-import { fromRealm } from "./resolve.js";
 
 export interface Route {
   readonly plan: Plan;

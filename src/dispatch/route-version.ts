@@ -1,11 +1,11 @@
+import { contain, whenReady } from "../base/step.js";
+import type { Versions } from "../declaration/versions.js";
 import type { Exchange, Responder } from "../exchange/exchange.js";
-import type { Reply } from "../exchange/reply.js";
-import { contain, whenReady } from "../exchange/step.js";
-import { type Problem, problem } from "../problems/problem.js";
+import { type Problem, problem } from "../http/problem.js";
+import type { Reply } from "../http/reply.js";
 import type { Registry } from "./registry.js";
 import { enter, type Route } from "./route-table.js";
 import { findIn, preflightMethod, refuse, unmatched } from "./unmatched.js";
-import type { Versions } from "./versions.js";
 
 /** Routing for an API with versions: finds the version, then the operation in that version's table. It may throw. */
 export function routeByVersion(versions: Versions, exchange: Exchange, registry: Registry): Responder {

@@ -1,14 +1,14 @@
+import { whenReady } from "../base/step.js";
 import { adopt } from "../exchange/adopt.js";
 import type { Exchange, Responder } from "../exchange/exchange.js";
 import { METHODS } from "../exchange/operation-info.js";
-import { Reply } from "../exchange/reply.js";
-import { whenReady } from "../exchange/step.js";
-import { problem } from "../problems/problem.js";
-import { respondToThrow } from "../problems/respond.js";
-import { acceptAnswer, sequence, wrap } from "./chain.js";
+import { problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
+import { respondToThrow } from "../output/problem-respond.js";
+import { acceptAnswer, sequence, wrap } from "../pipeline/chain.js";
+import type { Territory } from "./mount-scopes.js";
 import type { Registry } from "./registry.js";
 import { enter, type Route, type RouteTable } from "./route-table.js";
-import type { Territory } from "./territories.js";
 
 export const NOT_FOUND = problem(404, "No operation has this path.");
 

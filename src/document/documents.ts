@@ -1,18 +1,18 @@
 import type { OpenAPIObject as Document30 } from "openapi3-ts/oas30";
 import type { OpenAPIObject, SecuritySchemeObject } from "openapi3-ts/oas31";
-import { buildDocument } from "../../../openapi/build.js";
-import type { Draft } from "../../../openapi/description.js";
+import { buildDocument } from "../../openapi/build.js";
+import type { Draft } from "../../openapi/description.js";
 import {
   type OpenApiWarning,
   type OpenApiWarningCategory,
   type OpenApiWarningCode,
   WARNING_CATEGORIES,
-} from "../../../openapi/diagnostics.js";
-import { deprecationWarnings, downlevel } from "../../../openapi/downlevel/index.js";
-import { isRecord } from "../../../openapi/json-schema.js";
-import { checkKeys, naming } from "../mistakes.js";
-import type { Plan } from "../plan.js";
-import type { Registry } from "../registry.js";
+} from "../../openapi/diagnostics.js";
+import { deprecationWarnings, downlevel } from "../../openapi/downlevel/index.js";
+import { isRecord } from "../../openapi/json-schema.js";
+import { checkKeys, naming } from "../base/options.js";
+import type { Registry } from "../dispatch/registry.js";
+import type { Plan } from "../pipeline/plan.js";
 import { describeOperation } from "./operation.js";
 
 export interface DocumentOptions<Version extends "3.0" | "3.1" = "3.0" | "3.1"> {

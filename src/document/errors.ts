@@ -1,13 +1,13 @@
-import { type Content, type Draft, type ResponseDescription, SchemaUse } from "../../../openapi/description.js";
-import { type JsonSchema, mapSubschemas } from "../../../openapi/json-schema.js";
-import { COMPONENT_PREFIX, definitionOf } from "../../../openapi/schema-description.js";
-import { contentOf, schemaUse } from "../../bodies/describe.js";
-import { type DeclaredError, statusOf } from "../../problems/problem-type.js";
-import { statusTitle } from "../../problems/status-titles.js";
-import { describeForbidden } from "../../security/describe.js";
-import { canForbid } from "../../security/gate.js";
-import type { Plan } from "../plan.js";
-import { fromRealm, innermost } from "../resolve.js";
+import { type Content, type Draft, type ResponseDescription, SchemaUse } from "../../openapi/description.js";
+import { type JsonSchema, mapSubschemas } from "../../openapi/json-schema.js";
+import { COMPONENT_PREFIX, definitionOf } from "../../openapi/schema-description.js";
+import { contentOf, schemaUse } from "../bodies/describe.js";
+import { statusTitle } from "../http/status-titles.js";
+import { type DeclaredError, statusOf } from "../output/problem-type.js";
+import type { Plan } from "../pipeline/plan.js";
+import { fromRealm, innermost } from "../pipeline/resolve.js";
+import { describeForbidden } from "../security/describe.js";
+import { canForbid } from "../security/policy.js";
 
 const ProblemDetails: JsonSchema = {
   type: "object",

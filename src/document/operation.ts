@@ -1,8 +1,8 @@
-import type { Content, Draft, OperationDescription, ResponseDescription } from "../../../openapi/description.js";
-import { describeRequirements } from "../../security/describe.js";
-import type { Plan } from "../plan.js";
-import { innermost } from "../resolve.js";
-import type { Versions } from "../versions.js";
+import type { Content, Draft, OperationDescription, ResponseDescription } from "../../openapi/description.js";
+import type { Versions } from "../declaration/versions.js";
+import type { Plan } from "../pipeline/plan.js";
+import { innermost } from "../pipeline/resolve.js";
+import { describeRequirements } from "../security/describe.js";
 import { describeErrors } from "./errors.js";
 import { describeParameters } from "./parameters.js";
 import { describeUserFields } from "./user-fields.js";

@@ -1,8 +1,8 @@
-import { type Draft, SchemaUse } from "../../../openapi/description.js";
-import type { JsonSchema } from "../../../openapi/json-schema.js";
-import { undeclaredPathNames } from "../../input/compile.js";
-import type { DeclaredParameter } from "../../input/parameters/index.js";
-import type { Plan } from "../plan.js";
+import { type Draft, SchemaUse } from "../../openapi/description.js";
+import type { JsonSchema } from "../../openapi/json-schema.js";
+import { undeclaredPathNames } from "../input/compile.js";
+import type { DeclaredParameter } from "../input/parameters/index.js";
+import type { Plan } from "../pipeline/plan.js";
 
 const REST = "The rest of the path. It may hold slashes.";
 

@@ -1,18 +1,18 @@
 import type { OpenAPIObject } from "openapi3-ts/oas31";
 import { DOCS_ASSETS, DOCS_POLICY, docsPage, relativeUrl } from "../../openapi/docs-page.js";
 import { standaloneSchema } from "../../openapi/standalone.js";
+import { checkKeys } from "../base/options.js";
 import { binary } from "../bodies/kinds.js";
+import { toLayer } from "../declaration/layer.js";
+import type { Handler } from "../declaration/spec.js";
+import type { Registry } from "../dispatch/registry.js";
 import type { Exchange } from "../exchange/exchange.js";
-import { Reply } from "../exchange/reply.js";
+import { problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
 import { readQueryValue } from "../input/parameters/index.js";
-import { problem } from "../problems/problem.js";
 import { joinPaths } from "../routing/template.js";
 import type { Security } from "../security/requirement.js";
-import type { DocumentOptions, DocumentResult } from "./describe/documents.js";
-import { toLayer } from "./layer.js";
-import { checkKeys } from "./mistakes.js";
-import type { Registry } from "./registry.js";
-import type { Handler } from "./spec.js";
+import type { DocumentOptions, DocumentResult } from "./documents.js";
 
 /** Where the API describes itself. `false` turns one off. */
 export interface DocumentationPaths {

@@ -1,7 +1,7 @@
-import type { Draft } from "../../../openapi/description.js";
-import type { Direction } from "../../../openapi/schema-description.js";
-import { schemaUse } from "../../bodies/describe.js";
-import { isSchema } from "../../schema/index.js";
+import type { Draft } from "../../openapi/description.js";
+import type { Direction } from "../../openapi/schema-description.js";
+import { schemaUse } from "../bodies/describe.js";
+import { isSchema } from "../schema/index.js";
 
 /** Copies OpenAPI fields that the user wrote, with each schema among them described in the direction that it travels. */
 export function describeUserFields(fields: object | undefined): Draft | undefined {

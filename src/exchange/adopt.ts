@@ -1,5 +1,5 @@
+import type { Reply } from "../http/reply.js";
 import type { Exchange } from "./exchange.js";
-import type { Reply } from "./reply.js";
 
 /** Headers that are true only of the very bytes that they were set for. */
 const OF_THE_BYTES = /^content-(?:length|encoding|digest)$/;

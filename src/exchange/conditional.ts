@@ -1,7 +1,7 @@
-import { evaluatePreconditions, type Validators, validatorHeaders } from "../output/preconditions.js";
-import { problem } from "../problems/problem.js";
+import { evaluatePreconditions, type Validators, validatorHeaders } from "../http/preconditions.js";
+import { problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
 import type { Context } from "./context.js";
-import { Reply } from "./reply.js";
 
 /** Ends the request, by a throw, where its conditions say so. `negotiated`: Accept chooses among several formats. */
 export function applyPreconditions(current: Validators | undefined, ctx: Context, negotiated: boolean): void {

@@ -1,6 +1,6 @@
 import type { SerializeOptions } from "cookie";
-import type { Validators } from "../output/preconditions.js";
-import type { Raw } from "./host.js";
+import type { Raw } from "../http/host.js";
+import type { Validators } from "../http/preconditions.js";
 import type { OperationInfo } from "./operation-info.js";
 
 /**

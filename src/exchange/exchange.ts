@@ -1,20 +1,20 @@
+import { type Awaitable, mayBeDropped } from "../base/step.js";
 import type { Formats, Representation } from "../formats/registry.js";
-import { RequestBody } from "../input/body/request-body.js";
-import type { Limits } from "../input/limits.js";
-import type { Validators } from "../output/preconditions.js";
-import type { FieldError, Problem } from "../problems/problem.js";
+import { mergeHeader, ReplyHeaders } from "../http/headers.js";
+import type { HostRequest, Raw } from "../http/host.js";
+import type { Limits } from "../http/limits.js";
+import type { Validators } from "../http/preconditions.js";
+import type { FieldError, Problem } from "../http/problem.js";
+import type { Reply } from "../http/reply.js";
+import { cookieLine } from "../http/set-cookie.js";
+import { originForm } from "../http/target.js";
+import { RequestBody } from "./body/request-body.js";
 import { applyPreconditions } from "./conditional.js";
 import type { Bytes, Context, CookieOptions, Diagnostic } from "./context.js";
-import { mergeHeader, ReplyHeaders } from "./headers.js";
-import type { HostRequest, Raw } from "./host.js";
 import { Lifetime } from "./lifetime.js";
 import type { OperationInfo } from "./operation-info.js";
 import type { FindOrigin, Origin } from "./origin.js";
-import type { Reply } from "./reply.js";
 import { type Observers, reportDiagnostic, reportError } from "./report.js";
-import { cookieLine } from "./set-cookie.js";
-import { type Awaitable, mayBeDropped } from "./step.js";
-import { originForm } from "./target.js";
 
 /** One stage of an operation. It reads and writes the exchange, and returns a promise only if it has to wait. */
 export type Step = (exchange: Exchange) => Awaitable<void>;

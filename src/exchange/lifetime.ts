@@ -1,5 +1,5 @@
-import type { HostRequest } from "./host.js";
-import { contain } from "./step.js";
+import { contain } from "../base/step.js";
+import type { HostRequest } from "../http/host.js";
 
 /** Those who wait for a request to be aborted or to finish. Most requests have none, and never make one of these. */
 export class Lifetime {

@@ -1,5 +1,5 @@
+import type { HostRequest } from "../http/host.js";
 import type { Diagnostic } from "./context.js";
-import type { HostRequest } from "./host.js";
 
 /** Who sent a request, and to which address. */
 export interface Origin {

@@ -1,6 +1,6 @@
+import { contain } from "../base/step.js";
+import { InvalidHeaderError } from "../http/headers.js";
 import type { Context, Diagnostic } from "./context.js";
-import { InvalidHeaderError } from "./headers.js";
-import { contain } from "./step.js";
 
 /** The callbacks that hear of what the client is not told. */
 export interface Observers {

@@ -1,5 +1,5 @@
-import { type Address, addressMatcher, parseAddress, parseNode } from "./addresses.js";
-import { forwardedHops, type Hop, listedHops } from "./forwarded.js";
+import { type Address, addressMatcher, parseAddress, parseNode } from "../http/addresses.js";
+import { forwardedHops, type Hop, listedHops } from "../http/forwarded.js";
 import { directOrigin, type FindOrigin, isHost } from "./origin.js";
 
 const ADDRESS_HEADERS = ["x-forwarded-for", "forwarded", "x-real-ip", "cf-connecting-ip"] as const;

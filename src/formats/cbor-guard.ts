@@ -1,4 +1,4 @@
-import { type Problem, problem } from "../problems/problem.js";
+import { type Problem, problem } from "../http/problem.js";
 import { MAX_RECURSION, tooDeep } from "./plain-data.js";
 
 /** The major types of RFC 8949, section 3.1. */

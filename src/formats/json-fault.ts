@@ -1,4 +1,4 @@
-import { type Problem, problem } from "../problems/problem.js";
+import { type Problem, problem } from "../http/problem.js";
 import { tooDeep } from "./plain-data.js";
 import { positionAt } from "./position.js";
 

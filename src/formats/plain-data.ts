@@ -1,4 +1,4 @@
-import { type Problem, problem } from "../problems/problem.js";
+import { type Problem, problem } from "../http/problem.js";
 
 /** Where a reader that recurses stops, whatever the depth limit: well before the call stack would overflow. */
 export const MAX_RECURSION = 256;

@@ -1,7 +1,7 @@
-import { Problem, problem } from "../problems/problem.js";
+import { parseContentType } from "../http/content-type.js";
+import { Problem, problem } from "../http/problem.js";
 import { preferredType, suffixBase } from "./accept.js";
 import { cborFormat, parseCbor } from "./cbor.js";
-import { parseContentType } from "./content-type.js";
 import type { Format, ParseOptions } from "./format.js";
 import { jsonFormat, parseJsonBytes, problemJsonFormat } from "./json.js";
 import { guardStructure } from "./plain-data.js";

@@ -1,5 +1,5 @@
-import { problem } from "../problems/problem.js";
-import { concat } from "./concat.js";
+import { concat } from "../base/concat.js";
+import { problem } from "../http/problem.js";
 
 /** Enough bytes to tell every byte-order mark, and unmarked UTF-16 and UTF-32, apart. */
 const HEAD_BYTES = 4;

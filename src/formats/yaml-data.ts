@@ -1,5 +1,5 @@
 import { type Alias, isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
-import { type Problem, problem } from "../problems/problem.js";
+import { type Problem, problem } from "../http/problem.js";
 import { tooDeep } from "./plain-data.js";
 import { positionAt } from "./position.js";
 

@@ -1,5 +1,5 @@
 import { Composer, type CST, type Document, Lexer, Parser } from "yaml";
-import { type Problem, problem } from "../problems/problem.js";
+import { type Problem, problem } from "../http/problem.js";
 import { MAX_RECURSION, tooDeep } from "./plain-data.js";
 import { positionAt } from "./position.js";
 import { yamlToData } from "./yaml-data.js";

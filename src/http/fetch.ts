@@ -1,5 +1,5 @@
-import type { BodyFlow, BodySink, HostRequest, Raw } from "../exchange/host.js";
-import { type Chunk, isStream, type Reply } from "../exchange/reply.js";
+import type { BodyFlow, BodySink, HostRequest, Raw } from "./host.js";
+import { type Chunk, isStream, type Reply } from "./reply.js";
 
 const SMALL_BODY_BYTES = 64 * 1024;
 const UNPACED: BodyFlow = { pause() {}, resume() {}, stop() {} };

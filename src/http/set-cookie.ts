@@ -1,5 +1,5 @@
 import { stringifySetCookie } from "cookie";
-import type { CookieOptions } from "./context.js";
+import type { CookieOptions } from "../exchange/context.js";
 import { InvalidHeaderError } from "./headers.js";
 
 /** The value of a Set-Cookie header, with the safe attributes unless `options` says otherwise. */

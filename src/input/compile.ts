@@ -1,8 +1,8 @@
 import type { Exchange, Settings, Step } from "../exchange/exchange.js";
-import { invalidInput } from "../problems/validation.js";
 import type { Template } from "../routing/template.js";
 import type { Schema } from "../schema/contract.js";
 import { describe, forParameters } from "../schema/index.js";
+import { invalidInput } from "../schema/validation.js";
 import { type BodyInput, compileBody } from "./body/compile.js";
 import { compileParameters, type ParameterLocation, type Parameters } from "./parameters/index.js";
 import type { InputSpec } from "./spec.js";

@@ -1,7 +1,7 @@
-import type { Parameters } from "../input/parameters/index.js";
-import { escapePath, normalizePath } from "./normalize.js";
-import { type Constraints, SegmentPattern } from "./segment-pattern.js";
-import type { Segment, Template } from "./template.js";
+import { escapePath, normalizePath } from "../routing/normalize.js";
+import { type Constraints, SegmentPattern } from "../routing/segment-pattern.js";
+import type { Segment, Template } from "../routing/template.js";
+import type { Parameters } from "./parameters/index.js";
 
 type Values = Readonly<Record<string, unknown>>;
 

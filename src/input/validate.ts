@@ -1,8 +1,8 @@
+import { type Awaitable, whenReady } from "../base/step.js";
 import type { Exchange } from "../exchange/exchange.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { toFieldError } from "../problems/validation.js";
 import { Refusal, type Schema } from "../schema/contract.js";
 import { parserOf } from "../schema/index.js";
+import { toFieldError } from "../schema/validation.js";
 
 export type Validate = (candidate: unknown, exchange: Exchange) => Awaitable<void>;
 

@@ -1,5 +1,5 @@
-import { type Chunk, isChunk } from "../exchange/reply.js";
-import type { Framing } from "./outflow.js";
+import { type Chunk, isChunk } from "../http/reply.js";
+import type { Framing } from "./response-stream.js";
 
 /** Passes text and bytes on as they are. */
 export const AS_THEY_ARE: Framing = { frame: asChunk };

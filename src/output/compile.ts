@@ -1,11 +1,11 @@
 import type { ResponseDescription } from "../../openapi/description.js";
+import type { Awaitable } from "../base/step.js";
 import type { ResponseBodySpec } from "../bodies/kinds.js";
 import type { Exchange, Responder, Settings, Step } from "../exchange/exchange.js";
-import type { Reply } from "../exchange/reply.js";
-import type { Awaitable } from "../exchange/step.js";
 import { negotiate } from "../formats/negotiate.js";
-import { problem } from "../problems/problem.js";
-import { statusTitle } from "../problems/status-titles.js";
+import { problem } from "../http/problem.js";
+import type { Reply } from "../http/reply.js";
+import { statusTitle } from "../http/status-titles.js";
 import { holdsFile, isSchema } from "../schema/index.js";
 import { headersWriter } from "./headers.js";
 import { rawWriter } from "./raw.js";

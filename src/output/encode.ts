@@ -1,7 +1,7 @@
-import { whenReady } from "../exchange/step.js";
-import { formatLocation } from "../problems/validation.js";
+import { whenReady } from "../base/step.js";
 import { type Encode, Refusal, type Schema } from "../schema/contract.js";
 import { encoderOf } from "../schema/index.js";
+import { formatLocation } from "../schema/validation.js";
 
 const ISSUES_SHOWN = 10;
 

@@ -1,9 +1,9 @@
 import type { Exchange } from "../exchange/exchange.js";
-import { type Chunk, isStream, type Reply } from "../exchange/reply.js";
-import { Problem } from "../problems/problem.js";
-import { isAbort } from "../problems/respond.js";
+import { Problem } from "../http/problem.js";
+import { type Chunk, isStream, type Reply } from "../http/reply.js";
 import { AS_THEY_ARE, byteLength, ofLength } from "./byte-framing.js";
-import { type Failure, Outflow } from "./outflow.js";
+import { isAbort } from "./problem-respond.js";
+import { type Failure, Outflow } from "./response-stream.js";
 
 /** The last stage before the adapter: makes the body and its framing headers agree, and sees a stream to its end. */
 export function finish(reply: Reply, exchange: Exchange): Reply {

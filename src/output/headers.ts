@@ -1,8 +1,8 @@
 import { type Draft, SchemaUse } from "../../openapi/description.js";
 import { isRecord, type JsonSchema } from "../../openapi/json-schema.js";
 import { definitionOf } from "../../openapi/schema-description.js";
-import { TOKEN } from "../exchange/headers.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
+import { type Awaitable, whenReady } from "../base/step.js";
+import { TOKEN } from "../http/headers.js";
 import type { Schema } from "../schema/contract.js";
 import { describe } from "../schema/index.js";
 import { checkedEncoder } from "./encode.js";

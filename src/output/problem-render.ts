@@ -1,13 +1,13 @@
+import { type Awaitable, whenReady } from "../base/step.js";
 import type { Context } from "../exchange/context.js";
 import type { Exchange, Settings } from "../exchange/exchange.js";
-import { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { parseContentType } from "../formats/content-type.js";
 import type { Representation } from "../formats/registry.js";
-import { checkedEncoder } from "../output/encode.js";
-import { negotiatedHeaders, serialize } from "../output/serialize.js";
+import { parseContentType } from "../http/content-type.js";
+import type { Problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
-import type { Problem } from "./problem.js";
+import { checkedEncoder } from "./encode.js";
+import { negotiatedHeaders, serialize } from "./serialize.js";
 
 /**
  * Replaces RFC 9457 with an error shape of your own, on the wire and in the document.

@@ -1,10 +1,10 @@
+import type { Awaitable } from "../base/step.js";
 import { adopt } from "../exchange/adopt.js";
 import type { Exchange } from "../exchange/exchange.js";
-import { mergeHeader } from "../exchange/headers.js";
-import { checkSendable, copyReply, Reply } from "../exchange/reply.js";
-import type { Awaitable } from "../exchange/step.js";
-import { Problem, problem } from "./problem.js";
-import { renderProblemDetails } from "./render.js";
+import { mergeHeader } from "../http/headers.js";
+import { Problem, problem } from "../http/problem.js";
+import { checkSendable, copyReply, Reply } from "../http/reply.js";
+import { renderProblemDetails } from "./problem-render.js";
 
 const INTERNAL = problem(500, "The server could not complete the request.");
 // The status is nginx's. No client reads it; it is for logs and metrics.

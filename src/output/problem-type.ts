@@ -1,7 +1,7 @@
-import { isThenable } from "../exchange/step.js";
-import { checkedEncoder } from "../output/encode.js";
+import { isThenable } from "../base/step.js";
+import { Problem, type ProblemOptions } from "../http/problem.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
-import { Problem, type ProblemOptions } from "./problem.js";
+import { checkedEncoder } from "./encode.js";
 
 interface ProblemTypeDefinition<Type extends string, Status extends number, Extensions extends Schema | undefined> {
   readonly type: Type;

@@ -1,4 +1,4 @@
-import { type Awaitable, ignore } from "../exchange/step.js";
+import { type Awaitable, ignore } from "../base/step.js";
 
 /** What a handler returned for a streamed body, whatever its kind. */
 export interface Producer {

@@ -1,10 +1,10 @@
 import { rawContent } from "../bodies/describe.js";
 import type { RawBody } from "../bodies/kinds.js";
-import { checkSendable, copyReply, isChunk, isStream, Reply } from "../exchange/reply.js";
-import { matchesMediaRange } from "../formats/content-type.js";
+import { contentDisposition } from "../http/content-disposition.js";
+import { matchesMediaRange } from "../http/content-type.js";
+import { checkSendable, copyReply, isChunk, isStream, Reply } from "../http/reply.js";
 import { AS_THEY_ARE } from "./byte-framing.js";
-import { contentDisposition } from "./content-disposition.js";
-import { Outflow } from "./outflow.js";
+import { Outflow } from "./response-stream.js";
 import type { BodyWriter } from "./writers.js";
 
 /** Sends bytes or text as they are. A `File` becomes a download, and a whole `Reply` keeps its own status and headers. */

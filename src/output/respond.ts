@@ -1,9 +1,9 @@
+import { type Awaitable, whenReady } from "../base/step.js";
 import { adopt, adoptResult } from "../exchange/adopt.js";
 import type { Exchange } from "../exchange/exchange.js";
-import { mergeHeader } from "../exchange/headers.js";
-import { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { Problem } from "../problems/problem.js";
+import { mergeHeader } from "../http/headers.js";
+import { Problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
 import type { HeaderList, HeadersWriter } from "./headers.js";
 import type { BodyWriter } from "./writers.js";
 

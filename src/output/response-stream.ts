@@ -1,9 +1,9 @@
+import { type Awaitable, contain } from "../base/step.js";
+import { nextTurn, startTimer } from "../base/timer.js";
 import type { Exchange } from "../exchange/exchange.js";
-import type { Chunk } from "../exchange/reply.js";
-import { type Awaitable, contain } from "../exchange/step.js";
-import { nextTurn, startTimer } from "../exchange/timer.js";
-import { Problem } from "../problems/problem.js";
-import { isAbort } from "../problems/respond.js";
+import { Problem } from "../http/problem.js";
+import type { Chunk } from "../http/reply.js";
+import { isAbort } from "./problem-respond.js";
 import { type Producer, producerOf } from "./producer.js";
 
 /** Boxed, since anything can be thrown, `undefined` included. */

@@ -1,7 +1,7 @@
-import { ReplyHeaders } from "../exchange/headers.js";
-import { type Chunk, isChunk } from "../exchange/reply.js";
-import { ignore, isThenable } from "../exchange/step.js";
+import { ignore, isThenable } from "../base/step.js";
 import type { Format } from "../formats/format.js";
+import { ReplyHeaders } from "../http/headers.js";
+import { type Chunk, isChunk } from "../http/reply.js";
 
 /** A format is the user's code, and what it returns goes to the socket. */
 export function serialize(format: Format, data: unknown): Chunk {

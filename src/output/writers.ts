@@ -1,16 +1,16 @@
 import { type Content, SchemaUse } from "../../openapi/description.js";
+import { type Awaitable, whenReady } from "../base/step.js";
 import { contentOf, eventsContent, itemsContent } from "../bodies/describe.js";
 import { type EventsBody, ITEMS_MEDIA_TYPES, type ItemsBody } from "../bodies/kinds.js";
 import type { Exchange, Settings } from "../exchange/exchange.js";
-import { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { parseContentType } from "../formats/content-type.js";
 import { jsonFormat } from "../formats/json.js";
+import { parseContentType } from "../http/content-type.js";
+import { Reply } from "../http/reply.js";
 import type { Schema } from "../schema/contract.js";
 import { describeEnveloped } from "../schema/describe-enveloped.js";
 import { checkedEncoder } from "./encode.js";
 import { type EventFields, eventFrame } from "./event-frame.js";
-import { type Framing, Outflow } from "./outflow.js";
+import { type Framing, Outflow } from "./response-stream.js";
 import { negotiatedHeaders, serialize } from "./serialize.js";
 import type { Transformer } from "./transformer.js";
 

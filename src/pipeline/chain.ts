@@ -1,10 +1,10 @@
+import { type Awaitable, whenReady } from "../base/step.js";
+import type { Middleware } from "../declaration/middleware.js";
 import { adopt } from "../exchange/adopt.js";
 import type { Exchange, Responder, Step } from "../exchange/exchange.js";
-import { checkSendable, copyReply, Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { Problem } from "../problems/problem.js";
-import { respondToThrow } from "../problems/respond.js";
-import type { Middleware } from "./middleware.js";
+import { Problem } from "../http/problem.js";
+import { checkSendable, copyReply, Reply } from "../http/reply.js";
+import { respondToThrow } from "../output/problem-respond.js";
 
 type Attempt = (exchange: Exchange) => Awaitable<Reply>;
 

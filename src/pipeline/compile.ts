@@ -1,15 +1,15 @@
+import { whenReady } from "../base/step.js";
+import type { Provider } from "../declaration/middleware.js";
+import type { Handler, OperationSpec } from "../declaration/spec.js";
 import type { Exchange, Responder, Step } from "../exchange/exchange.js";
-import { Reply } from "../exchange/reply.js";
-import { whenReady } from "../exchange/step.js";
+import { type FieldError, Problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
 import { refuseInvalidInput } from "../input/compile.js";
-import { type FieldError, Problem } from "../problems/problem.js";
 import { escapePath } from "../routing/normalize.js";
 import { actAs, authenticate, authorizeResources } from "../security/steps.js";
 import { sequence, wrap } from "./chain.js";
-import type { Provider } from "./middleware.js";
 import type { Plan } from "./plan.js";
 import type { Admission } from "./resolve.js";
-import type { Handler, OperationSpec } from "./spec.js";
 
 /** The path of a request through one operation, from top to bottom. A step that is not needed is not there. */
 export function compileOperation(plan: Plan): Responder {

@@ -1,15 +1,17 @@
+import { naming } from "../base/options.js";
+import { checkWhere, type Layer } from "../declaration/layer.js";
+import type { Operation } from "../declaration/operation.js";
+import { operationId } from "../declaration/operation-id.js";
+import type { Handler, OperationSpec } from "../declaration/spec.js";
+import type { Versions } from "../declaration/versions.js";
 import type { Settings } from "../exchange/exchange.js";
 import type { Method, OperationInfo } from "../exchange/operation-info.js";
 import { type CompiledInput, compileInput } from "../input/compile.js";
+import { writeUrl } from "../input/url.js";
 import { type CompiledOutput, compileOutput } from "../output/compile.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate, type Template } from "../routing/template.js";
-import { writeUrl } from "../routing/url.js";
-import { type Gate, summarize } from "../security/gate.js";
-import { checkWhere, type Layer } from "./layer.js";
-import { naming } from "./mistakes.js";
-import type { Operation } from "./operation.js";
-import { operationId } from "./operation-id.js";
+import { type Gate, summarize } from "../security/policy.js";
 import {
   type Admission,
   type Defaults,
@@ -19,8 +21,6 @@ import {
   resolveConstraints,
   resolveSettings,
 } from "./resolve.js";
-import type { Handler, OperationSpec } from "./spec.js";
-import type { Versions } from "./versions.js";
 
 /** An operation as it was declared, with every level around it, outermost first. A mount registers it anew. */
 export interface Declaration {

@@ -1,14 +1,14 @@
+import type { Layer, Realm } from "../declaration/layer.js";
+import type { Provider } from "../declaration/middleware.js";
 import type { Context } from "../exchange/context.js";
 import type { Settings } from "../exchange/exchange.js";
 import type { FindOrigin } from "../exchange/origin.js";
 import type { Formats } from "../formats/registry.js";
-import { DEFAULT_LIMITS, mergeLimits } from "../input/limits.js";
-import { problemRenderer } from "../problems/render.js";
+import { DEFAULT_LIMITS, mergeLimits } from "../http/limits.js";
+import { problemRenderer } from "../output/problem-render.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import type { Template } from "../routing/template.js";
-import { combine, type Gate } from "../security/gate.js";
-import type { Layer, Realm } from "./layer.js";
-import type { Provider } from "./middleware.js";
+import { combine, type Gate } from "../security/policy.js";
 
 /** What the API that serves a request settles, even for the operations of one that it mounts. */
 export interface Defaults {

@@ -1,5 +1,5 @@
-import type { Issue } from "../schema/contract.js";
-import { type FieldError, type Problem, problem } from "./problem.js";
+import { type FieldError, type Problem, problem } from "../http/problem.js";
+import type { Issue } from "./contract.js";
 
 const PLAIN_KEY = /^[^\s.[\]"\p{Other}]+$/u;
 /** What JSON leaves unescaped, though it would break, hide or reorder the text of a log or a terminal. */

@@ -1,5 +1,5 @@
 import type { SecurityRequirementObject } from "openapi3-ts/oas31";
-import type { Gate } from "./gate.js";
+import type { Gate } from "./policy.js";
 
 /** The ways in. Within one gate any scheme will do; under a mount, one of each gate's is needed. */
 export function describeRequirements(gates: readonly Gate[]): SecurityRequirementObject[] | undefined {

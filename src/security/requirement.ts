@@ -1,5 +1,5 @@
+import type { Awaitable } from "../base/step.js";
 import type { Context } from "../exchange/context.js";
-import type { Awaitable } from "../exchange/step.js";
 import type { SecurityScheme } from "./schemes.js";
 
 export type Schemes = Readonly<Record<string, SecurityScheme>>;

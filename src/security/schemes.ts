@@ -1,7 +1,7 @@
 import type { OAuthFlowsObject, SecuritySchemeObject } from "openapi3-ts/oas31";
+import type { Awaitable } from "../base/step.js";
 import type { Context } from "../exchange/context.js";
 import type { Exchange } from "../exchange/exchange.js";
-import type { Awaitable } from "../exchange/step.js";
 import { readCookie, readQueryValue } from "../input/parameters/index.js";
 
 /** Gives the principal that credentials belong to. Anything falsy, an error or a throw lets no one in. */

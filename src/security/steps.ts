@@ -1,8 +1,8 @@
+import { type Awaitable, whenReady } from "../base/step.js";
 import type { Exchange, Step } from "../exchange/exchange.js";
-import { Reply } from "../exchange/reply.js";
-import { type Awaitable, whenReady } from "../exchange/step.js";
-import { Problem, problem } from "../problems/problem.js";
-import type { Gate } from "./gate.js";
+import { Problem, problem } from "../http/problem.js";
+import { Reply } from "../http/reply.js";
+import type { Gate } from "./policy.js";
 import { NOT_PRESENTED, type SecurityScheme } from "./schemes.js";
 
 const NONE: readonly never[] = [];

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { attach, fromRequest, Reply, toResponse } from "zornica";
-import { conformanceCases } from "../../src/testing/conformance/index.js";
+import { conformanceCases } from "../../src/extras/testing/conformance/index.js";
 
 /** An adapter that is right but for what `onRequest` and `onReply` do to it. */
 function adapter({ onRequest = (request) => request, onReply = (reply) => reply }) {

@@ -12,7 +12,7 @@ import { mount as mountFastify } from "zornica/fastify";
 import { mount as mountHono } from "zornica/hono";
 import { memoryFiles, serveFiles } from "zornica/middleware";
 import { compression } from "zornica/node";
-import { getRaw, openRaw } from "../middleware/support.js";
+import { getRaw, openRaw } from "../extras/middleware/support.js";
 import { gate } from "../support/async.js";
 import { testApi } from "../support/server.js";
 import { running, started, startFastify, startHono } from "./hosts.js";

@@ -1,5 +1,5 @@
 import { describe, test } from "vitest";
-import { conformanceCases } from "../../src/testing/conformance/index.js";
+import { conformanceCases } from "../../src/extras/testing/conformance/index.js";
 
 /**
  * Runs the suite on a host. `differences` are the cases that docs/adapters.md says it cannot meet, each with how it

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { problem } from "zornica";
+import { echo, sendTarget } from "../routing/support.js";
 import { expectValidDocument } from "../support/documents.js";
 import { testApi } from "../support/server.js";
-import { echo, sendTarget } from "./support.js";
 
 async function match(template, target, where?) {
   const { api } = testApi();

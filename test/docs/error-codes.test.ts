@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { DEFAULT_LIMITS } from "../../src/input/limits.js";
+import { DEFAULT_LIMITS } from "../../src/http/limits.js";
 
 const read = (path) => readFileSync(path, "utf8");
 const found = (text, pattern) => Array.from(text.matchAll(pattern), (match) => match.slice(1).filter(Boolean)).flat();

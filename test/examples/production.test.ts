@@ -1,8 +1,8 @@
 import { SignJWT } from "jose";
 import { describe, expect, test } from "vitest";
-import { noPostgres, noRedis, startPostgres, startRedis } from "../production/services.js";
-import { eventually, folderWith, runScript, startScript } from "../production/support.js";
 import { noBrowser, openPage } from "../support/browser.js";
+import { noPostgres, noRedis, startPostgres, startRedis } from "../support/services.js";
+import { eventually, folderWith, runScript, startScript } from "../support/sockets.js";
 
 const MAIN = "examples/production/main.ts";
 const JWT_SECRET = "the secret of this test, which is long enough";

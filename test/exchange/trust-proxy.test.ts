@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { listen, testApi } from "../support/server.js";
-import { ask } from "./support.js";
+import { ask } from "../support/sockets.js";
 
 const X = ["x-forwarded-for", "x-forwarded-proto", "x-forwarded-host", "x-forwarded-prefix"];
 const proxies = ["loopback", "10.0.0.0/8", "fd00::/8"];

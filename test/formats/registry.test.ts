@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import type { Format } from "../../src/formats/format.js";
 import { jsonFormat } from "../../src/formats/json.js";
 import { Formats, type FormatsOptions } from "../../src/formats/registry.js";
-import { problem } from "../../src/problems/problem.js";
+import { problem } from "../../src/http/problem.js";
 import { hex, OPTIONS, refusal, utf8 } from "./support.js";
 
 const JSON_TYPE = "application/json";

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Problem } from "../../src/problems/problem.js";
+import { Problem } from "../../src/http/problem.js";
 
 export const OPTIONS = { charset: undefined, depth: 64 };
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { contentDisposition } from "../../src/output/content-disposition.js";
+import { contentDisposition } from "../../src/http/content-disposition.js";
 import { seeded } from "../support/property.js";
 
 test.each([

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { matchesMediaRange, parseContentType } from "../../src/formats/content-type.js";
+import { matchesMediaRange, parseContentType } from "../../src/http/content-type.js";
 
 test.each([
   ["application/json", "application/json", {}],

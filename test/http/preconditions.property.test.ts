@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { evaluatePreconditions, type Validators, validatorHeaders } from "../../src/output/preconditions.js";
+import { evaluatePreconditions, type Validators, validatorHeaders } from "../../src/http/preconditions.js";
 import { damaged } from "../formats/support.js";
 import { seeded } from "../support/property.js";
 

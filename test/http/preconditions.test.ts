@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { evaluatePreconditions, type Validators, validatorHeaders } from "../../src/output/preconditions.js";
+import { evaluatePreconditions, type Validators, validatorHeaders } from "../../src/http/preconditions.js";
 
 const lastModified = new Date("2021-11-06T08:49:37.900Z");
 const CURRENT = { etag: "v1", lastModified };

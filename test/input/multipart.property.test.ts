@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { DEFAULT_LIMITS } from "../../src/http/limits.js";
+import { Problem } from "../../src/http/problem.js";
 import { readParts } from "../../src/input/form/index.js";
-import { DEFAULT_LIMITS } from "../../src/input/limits.js";
-import { Problem } from "../../src/problems/problem.js";
 import { seeded } from "../support/property.js";
 import { bytesOf, contentTypeOf, encodeFormData, formOf, outcomeOf } from "./text-support.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { DEFAULT_LIMITS, type Limits } from "../../src/http/limits.js";
 import { type FormPart, readParts } from "../../src/input/form/index.js";
-import { DEFAULT_LIMITS, type Limits } from "../../src/input/limits.js";
 import { bytesOf, contentTypeOf } from "./text-support.js";
 
 const TYPE = "multipart/form-data; boundary=b";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { DEFAULT_LIMITS } from "../../src/input/limits.js";
+import { DEFAULT_LIMITS } from "../../src/http/limits.js";
+import type { FieldError } from "../../src/http/problem.js";
 import { compileFlatQuery, compileGeneralQuery, compileQuery } from "../../src/input/parameters/query.js";
 import { fieldsOf } from "../../src/input/text/fields.js";
-import type { FieldError } from "../../src/problems/problem.js";
 import { describe } from "../../src/schema/index.js";
 import { seeded } from "../support/property.js";
 import { formOf, outcomeOf, parametersOf, sourceOf } from "./text-support.js";

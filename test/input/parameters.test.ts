@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import type { FieldError } from "../../src/http/problem.js";
 import { readCookie, readQueryValue } from "../../src/input/parameters/index.js";
-import type { FieldError } from "../../src/problems/problem.js";
 import { duration } from "../../src/schema/duration.js";
 import { outcomeOf, parametersOf, refused, sourceOf } from "./text-support.js";
 

@@ -1,8 +1,8 @@
-import { type ContentType, parseContentType } from "../../src/formats/content-type.js";
+import { type ContentType, parseContentType } from "../../src/http/content-type.js";
+import { DEFAULT_LIMITS, type Limits } from "../../src/http/limits.js";
+import { type FieldError, Problem } from "../../src/http/problem.js";
 import { compileForm } from "../../src/input/form/index.js";
-import { DEFAULT_LIMITS, type Limits } from "../../src/input/limits.js";
 import { compileParameters, type ParameterLocation, type ParameterSource } from "../../src/input/parameters/index.js";
-import { type FieldError, Problem } from "../../src/problems/problem.js";
 import { Refusal, type Schema } from "../../src/schema/contract.js";
 import { describe, parserOf } from "../../src/schema/index.js";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { echo } from "../routing/support.js";
 import { seeded } from "../support/property.js";
 import { testApi } from "../support/server.js";
-import { echo } from "./support.js";
 
 const text = fc.oneof(
   fc.string({ unit: "grapheme", minLength: 1 }),

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { echo } from "../routing/support.js";
 import { testApi } from "../support/server.js";
-import { echo } from "./support.js";
 
 test("escapes values and fixed text", () => {
   const { api } = testApi();

@@ -2,7 +2,7 @@ import { decode } from "cborg";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { form, problem, problemType } from "zornica";
-import { post } from "../requests/support.js";
+import { post } from "../input/body/support.js";
 import { testApi } from "../support/server.js";
 
 async function answerTo(thrown, options?, init?) {

@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { binary, jsonArray, ndjson, problem, Reply, sse, text } from "zornica";
-import { inPieces, post } from "../requests/support.js";
+import { inPieces, post } from "../input/body/support.js";
 import { gate } from "../support/async.js";
 import { listen, testApi } from "../support/server.js";
 

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { chownSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { findProgram } from "../support/programs.js";
-import { folderWith, freePort, run } from "./support.js";
+import { findProgram } from "./programs.js";
+import { folderWith, freePort, run } from "./sockets.js";
 
 /** Debian keeps the server's programs off the PATH. */
 const DEBIAN = "/usr/lib/postgresql";

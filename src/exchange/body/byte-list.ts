@@ -1,4 +1,4 @@
-import { concat } from "../../formats/concat.js";
+import { concat } from "../../base/concat.js";
 
 /** Each chunk is an object of some hundred bytes, so a body sent a byte at a time must not be kept as it came. */
 const LOOSE_CHUNKS = 512;

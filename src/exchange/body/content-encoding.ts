@@ -1,5 +1,5 @@
-import { ignore } from "../../exchange/step.js";
-import { problem } from "../../problems/problem.js";
+import { ignore } from "../../base/step.js";
+import { problem } from "../../http/problem.js";
 import { DeflateTrailer } from "./deflate-trailer.js";
 
 export type Coding = "gzip" | "deflate";

@@ -1,7 +1,7 @@
-import type { HostRequest } from "../../exchange/host.js";
-import { parseContentType } from "../../formats/content-type.js";
-import { problem } from "../../problems/problem.js";
-import type { Limits } from "../limits.js";
+import { parseContentType } from "../../http/content-type.js";
+import type { HostRequest } from "../../http/host.js";
+import type { Limits } from "../../http/limits.js";
+import { problem } from "../../http/problem.js";
 import { tooLarge } from "./read.js";
 
 export function consumedByHost(): Error {

@@ -1,7 +1,7 @@
-import type { BodyFlow, BodySink, HostRequest } from "../../exchange/host.js";
-import type { Awaitable } from "../../exchange/step.js";
-import { startTimer } from "../../exchange/timer.js";
-import { Problem, problem } from "../../problems/problem.js";
+import type { Awaitable } from "../../base/step.js";
+import { startTimer } from "../../base/timer.js";
+import type { BodyFlow, BodySink, HostRequest } from "../../http/host.js";
+import { Problem, problem } from "../../http/problem.js";
 import { ByteList } from "./byte-list.js";
 
 export function tooLarge(limit: number): Problem {

@@ -1,4 +1,4 @@
-import { type Change, diffDocuments, SEVERITIES, type Severity, whyUnreadable } from "../../openapi/diff/index.js";
+import { type Change, diffDocuments, SEVERITIES, type Severity, whyUnreadable } from "../../../openapi/diff/index.js";
 import { type Command, EXIT, parseCommandLine } from "./command.js";
 import { readDocument } from "./documents.js";
 import { print, printJson } from "./terminal.js";

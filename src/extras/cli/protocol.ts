@@ -1,5 +1,5 @@
-import type { OpenApiWarning } from "../../openapi/diagnostics.js";
-import type { OperationInfo } from "../index.js";
+import type { OpenApiWarning } from "../../../openapi/diagnostics.js";
+import type { OperationInfo } from "../../index.js";
 
 /** An API as the command sees it. It is known by its shape: the module may use another copy of this package. */
 export interface InspectedApi {

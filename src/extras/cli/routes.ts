@@ -1,4 +1,4 @@
-import type { OperationInfo } from "../index.js";
+import type { OperationInfo } from "../../index.js";
 import { type Command, EXIT, parseCommandLine } from "./command.js";
 import { inspect } from "./inspect.js";
 import { aligned, print, printJson } from "./terminal.js";

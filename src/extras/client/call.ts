@@ -1,5 +1,5 @@
-import type { ParameterNames } from "../routing/template.js";
-import type { InputOf, Schema } from "../schema/contract.js";
+import type { ParameterNames } from "../../routing/template.js";
+import type { InputOf, Schema } from "../../schema/contract.js";
 import type { Declared, Reads, Responses, TypesOf } from "./declaration.js";
 import type { HoldsFile, Sent, SentAsText } from "./wire.js";
 

@@ -1,4 +1,4 @@
-import type { Schema } from "../schema/contract.js";
+import type { Schema } from "../../schema/contract.js";
 import { writeBody } from "./body.js";
 import type { AnyCall, Values } from "./call.js";
 import { writeCookies, writeHeaders, writePath, writeQuery } from "./parameters.js";

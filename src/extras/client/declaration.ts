@@ -1,4 +1,4 @@
-import type { Schema } from "../schema/contract.js";
+import type { Schema } from "../../schema/contract.js";
 
 /** What the client needs of an `Operation`. Comparing with the whole interface would cost far more. */
 export interface Declared {

@@ -1,6 +1,6 @@
-import type { StatusOf } from "../output/spec.js";
-import type { FieldError } from "../problems/problem.js";
-import type { OutputOf, Schema } from "../schema/contract.js";
+import type { FieldError } from "../../http/problem.js";
+import type { StatusOf } from "../../output/spec.js";
+import type { OutputOf, Schema } from "../../schema/contract.js";
 import type { Declared, Reads, Responses, TypesOf } from "./declaration.js";
 import type { Received } from "./wire.js";
 

@@ -1,4 +1,4 @@
-import type { Schema } from "../schema/contract.js";
+import type { Schema } from "../../schema/contract.js";
 import type { AnyCall, Call } from "./call.js";
 import type { Declared, Reads, TypesOf } from "./declaration.js";
 import type { Outcome, Reading } from "./result.js";

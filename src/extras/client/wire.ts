@@ -1,5 +1,5 @@
-import type { InputOf, OutputOf, Schema } from "../schema/contract.js";
-import type { Enveloped } from "../schema/enveloped.js";
+import type { InputOf, OutputOf, Schema } from "../../schema/contract.js";
+import type { Enveloped } from "../../schema/enveloped.js";
 
 type Primitive = string | number | boolean | null;
 

@@ -1,4 +1,4 @@
-import { type Context, type Middleware, middleware, type Reply } from "../index.js";
+import { type Context, type Middleware, middleware, type Reply } from "../../index.js";
 import { statusOfAbort } from "./abort-status.js";
 import { andThen } from "./and-then.js";
 import { A_FUNCTION, AN_EXCLUSION, checkOptions, type Exclusion, toExclusionTest } from "./options.js";

@@ -1,4 +1,4 @@
-import { type Context, type Middleware, middleware, Reply } from "../index.js";
+import { type Context, type Middleware, middleware, Reply } from "../../index.js";
 import { andThen } from "./and-then.js";
 import { A_BOOLEAN, checkOptions, isListOf, type Rule, TOKEN, wholeNumber } from "./options.js";
 

@@ -1,4 +1,4 @@
-import type { Context } from "../index.js";
+import type { Context } from "../../index.js";
 
 /** What an option must be: the words for the error, and the test. */
 export type Rule = readonly [wanted: string, holds: (value: unknown) => boolean];

@@ -1,4 +1,4 @@
-import { type Context, type Middleware, middleware } from "../index.js";
+import { type Context, type Middleware, middleware } from "../../index.js";
 import { A_FUNCTION, checkOptions, TOKEN, textLike } from "./options.js";
 import { uuidV7Generator } from "./uuid.js";
 

@@ -1,4 +1,4 @@
-import { type Middleware, middleware } from "../index.js";
+import { type Middleware, middleware } from "../../index.js";
 import { andThen } from "./and-then.js";
 import { checkOptions, type Rule } from "./options.js";
 

@@ -1,4 +1,4 @@
-import { type Middleware, middleware, type Problem, problem, Reply } from "../index.js";
+import { type Middleware, middleware, type Problem, problem, Reply } from "../../index.js";
 import { A_DELAY, AN_EXCLUSION, checkOptions, type Exclusion, oneOf, toExclusionTest } from "./options.js";
 
 interface TimeoutOptions {

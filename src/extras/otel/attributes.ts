@@ -1,5 +1,5 @@
 import type { Attributes } from "@opentelemetry/api";
-import type { Context } from "../index.js";
+import type { Context } from "../../index.js";
 
 const KNOWN_METHODS = new Set(["CONNECT", "DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT", "TRACE"]);
 const BASE_URL = /^https?:\/\/(?:\[(?<ipv6>[^\]]*)\]|(?<name>[^:/]*))(?::(?<port>\d+))?(?<prefix>.*)$/;

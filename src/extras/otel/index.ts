@@ -10,7 +10,7 @@ import {
   type Context as TraceContext,
   trace,
 } from "@opentelemetry/api";
-import { type Context, type Middleware, middleware, Reply } from "../index.js";
+import { type Context, type Middleware, middleware, Reply } from "../../index.js";
 import { statusOfAbort } from "../middleware/abort-status.js";
 import { checkOptions, toExclusionTest } from "../middleware/options.js";
 import { boundedAttributes, samplingAttributes, spanName, urlAttributes } from "./attributes.js";

@@ -1,5 +1,5 @@
 import type { MeterProvider, TracerProvider } from "@opentelemetry/api";
-import type { Context } from "../index.js";
+import type { Context } from "../../index.js";
 import { AN_EXCLUSION, type Rule } from "../middleware/options.js";
 
 export interface OtelOptions {

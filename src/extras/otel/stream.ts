@@ -1,5 +1,5 @@
 import { context, type Context as TraceContext } from "@opentelemetry/api";
-import type { Reply } from "../index.js";
+import type { Reply } from "../../index.js";
 
 /**
  * Makes `active` the context of a streamed body's producer, which would otherwise resume in that of the host that

@@ -1,4 +1,4 @@
-import { type FileSource, isServable, type StoredFile } from "./source.js";
+import { type FileSource, isServable, type StoredFile } from "../../http/file-source.js";
 
 type Content = string | Uint8Array;
 

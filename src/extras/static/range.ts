@@ -1,5 +1,5 @@
-import type { Context } from "../index.js";
-import type { StoredFile } from "./source.js";
+import type { StoredFile } from "../../http/file-source.js";
+import type { Context } from "../../index.js";
 
 /** `end` is just past the last byte. */
 export interface ByteRange {

@@ -1,8 +1,8 @@
-import type { ImplyingOutput } from "../api/implied.js";
-import { binary, type Context, contentDisposition, problem, Reply } from "../index.js";
+import type { ImplyingOutput } from "../../declaration/implied.js";
+import { checkSource, type FileSource, findFile, type StoredFile } from "../../http/file-source.js";
+import { binary, type Context, contentDisposition, problem, Reply } from "../../index.js";
 import { mediaTypeOf } from "./media-type.js";
 import { requestedRange } from "./range.js";
-import { checkSource, type FileSource, findFile, type StoredFile } from "./source.js";
 
 export interface SendOptions {
   /** The Content-Type. Default: by the name's extension, or `application/octet-stream`. */

@@ -1,7 +1,7 @@
-import { binary, type Context, type Group, Reply } from "../index.js";
+import { checkSource, type FileSource, findFile, isServable } from "../../http/file-source.js";
+import { binary, type Context, type Group, Reply } from "../../index.js";
 import { mediaTypeOf } from "./media-type.js";
 import { fileReply, noSuchFile, type SendOptions, sendFile } from "./send.js";
-import { checkSource, type FileSource, findFile, isServable } from "./source.js";
 
 interface ServeFilesOptions {
   /** The file that stands for its folder. Default: `index.html`. */

@@ -1,6 +1,6 @@
+import type { Api } from "../../index.js";
+import type { Schema } from "../../schema/contract.js";
 import { type Client, type ClientOptions, createClient } from "../client/index.js";
-import type { Api } from "../index.js";
-import type { Schema } from "../schema/contract.js";
 import { checkItem, checkResponse } from "./check.js";
 import { ContractError } from "./contract-error.js";
 import { locate } from "./locate.js";

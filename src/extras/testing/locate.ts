@@ -1,4 +1,4 @@
-import type { Api } from "../index.js";
+import type { Api } from "../../index.js";
 import { Place } from "./document.js";
 
 /** An operation in the document of one API version. */

@@ -1,8 +1,8 @@
 import type { Draft } from "../../../openapi/description.js";
 import type { RequestBodySpec } from "../../bodies/kinds.js";
 import type { Exchange, Settings, Step } from "../../exchange/exchange.js";
-import { parseContentType } from "../../formats/content-type.js";
-import { problem } from "../../problems/problem.js";
+import { parseContentType } from "../../http/content-type.js";
+import { problem } from "../../http/problem.js";
 import { holdsFile, isSchema } from "../../schema/index.js";
 import { type BodyDecoder, readNoBody } from "./decoder.js";
 import { formDecoder, formPartsDecoder } from "./form.js";

@@ -1,9 +1,9 @@
 import type { Content } from "../../../openapi/description.js";
+import { type Awaitable, mayBeDropped } from "../../base/step.js";
 import type { Exchange } from "../../exchange/exchange.js";
-import { type Awaitable, mayBeDropped } from "../../exchange/step.js";
-import type { ContentType } from "../../formats/content-type.js";
-import type { FieldError } from "../../problems/problem.js";
-import { invalidInput } from "../../problems/validation.js";
+import type { ContentType } from "../../http/content-type.js";
+import type { FieldError } from "../../http/problem.js";
+import { invalidInput } from "../../schema/validation.js";
 
 const REQUIRED: FieldError = { code: "required", message: "A body is required", location: "body" };
 

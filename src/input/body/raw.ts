@@ -1,9 +1,9 @@
 import { rawContent } from "../../bodies/describe.js";
 import type { RawBody } from "../../bodies/kinds.js";
-import { matchesMediaRange } from "../../formats/content-type.js";
+import { consumedByHost } from "../../exchange/body/parsed-by-host.js";
 import { decodeText, decodeTextStream } from "../../formats/text.js";
+import { matchesMediaRange } from "../../http/content-type.js";
 import { type BodyDecoder, charsetOf, forHandler } from "./decoder.js";
-import { consumedByHost } from "./parsed-by-host.js";
 
 /** Hands over bytes or text. No bytes under a declared type are an empty file, not a missing body. */
 export function rawDecoder(spec: RawBody): BodyDecoder {

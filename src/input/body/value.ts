@@ -1,6 +1,6 @@
+import { whenReady } from "../../base/step.js";
 import { contentOf, schemaUse } from "../../bodies/describe.js";
 import type { Settings } from "../../exchange/exchange.js";
-import { whenReady } from "../../exchange/step.js";
 import type { Schema } from "../../schema/contract.js";
 import { isOptional, testsForFileClass } from "../../schema/index.js";
 import { validator } from "../validate.js";

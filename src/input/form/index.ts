@@ -1,8 +1,8 @@
 import type { EncodingPropertyObject } from "openapi3-ts/oas31";
 import type { SchemaDescription } from "../../../openapi/schema-description.js";
-import type { ContentType } from "../../formats/content-type.js";
-import type { FieldError } from "../../problems/problem.js";
-import type { Limits } from "../limits.js";
+import type { ContentType } from "../../http/content-type.js";
+import type { Limits } from "../../http/limits.js";
+import type { FieldError } from "../../http/problem.js";
 import { splitPairs, verbatim } from "../text/escapes.js";
 import { fieldsOf } from "../text/fields.js";
 import { compilePairReader } from "../text/read-pairs.js";

@@ -1,6 +1,6 @@
-import { concat } from "../../formats/concat.js";
-import type { ContentType } from "../../formats/content-type.js";
-import { problem } from "../../problems/problem.js";
+import { concat } from "../../base/concat.js";
+import type { ContentType } from "../../http/content-type.js";
+import { problem } from "../../http/problem.js";
 import { tooManyFields } from "../text/escapes.js";
 import { Finder } from "./bytes.js";
 import { type PartHead, parsePartHead } from "./part-head.js";

@@ -1,6 +1,6 @@
-import { parseContentType } from "../../formats/content-type.js";
 import { decodeText } from "../../formats/text.js";
-import { problem } from "../../problems/problem.js";
+import { parseContentType } from "../../http/content-type.js";
+import { problem } from "../../http/problem.js";
 import { BAD_ESCAPE } from "../text/escapes.js";
 import { unescapeBytes } from "./bytes.js";
 

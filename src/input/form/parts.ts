@@ -1,8 +1,8 @@
-import { concat } from "../../formats/concat.js";
-import type { ContentType } from "../../formats/content-type.js";
+import { concat } from "../../base/concat.js";
 import { decodeText } from "../../formats/text.js";
-import { problem } from "../../problems/problem.js";
-import type { Limits } from "../limits.js";
+import type { ContentType } from "../../http/content-type.js";
+import type { Limits } from "../../http/limits.js";
+import { problem } from "../../http/problem.js";
 import { END_OF_PART, type MultipartEvent, MultipartParser } from "./multipart.js";
 import { mediaTypeOf, type PartHead } from "./part-head.js";
 

@@ -1,6 +1,6 @@
-import { concat } from "../../formats/concat.js";
-import type { ContentType } from "../../formats/content-type.js";
+import { concat } from "../../base/concat.js";
 import { decodeText } from "../../formats/text.js";
+import type { ContentType } from "../../http/content-type.js";
 import type { Pair } from "../text/escapes.js";
 import type { Upload } from "../text/tree.js";
 import { END_OF_PART, MultipartParser } from "./multipart.js";

@@ -1,4 +1,4 @@
-import { problem } from "../../problems/problem.js";
+import { problem } from "../../http/problem.js";
 
 /** The most bytes of UTF-8 that one UTF-16 code unit can take. */
 const WIDEST_UNIT = 3;

@@ -1,4 +1,4 @@
-import { type Problem, problem } from "../../problems/problem.js";
+import { type Problem, problem } from "../../http/problem.js";
 import { batches, type Splitter } from "./batches.js";
 import { ItemBuffer } from "./item-buffer.js";
 

@@ -1,6 +1,6 @@
 import type { SchemaDescription } from "../../../openapi/schema-description.js";
-import { TOKEN } from "../../exchange/headers.js";
-import type { Limits } from "../limits.js";
+import { TOKEN } from "../../http/headers.js";
+import type { Limits } from "../../http/limits.js";
 import { type Field, type FieldSet, fieldsOf, labelOf, STYLES } from "../text/fields.js";
 import { holdsFile } from "../text/shape.js";
 import { compileCookies } from "./cookies.js";

@@ -1,4 +1,4 @@
-import { problem } from "../../problems/problem.js";
+import { problem } from "../../http/problem.js";
 import { splitPairs, tooManyFields, urlDecoder, verbatim } from "../text/escapes.js";
 import type { FieldSet } from "../text/fields.js";
 import { compilePairReader, type PairOptions } from "../text/read-pairs.js";

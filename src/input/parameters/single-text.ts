@@ -1,4 +1,4 @@
-import type { Limits } from "../limits.js";
+import type { Limits } from "../../http/limits.js";
 import { placeMembers, placePieces } from "../text/delimited.js";
 import { type Decode, decodePercent, splitAtEquals } from "../text/escapes.js";
 import type { Field, FieldSet } from "../text/fields.js";

@@ -1,4 +1,4 @@
-import type { FieldError } from "../../problems/problem.js";
+import type { FieldError } from "../../http/problem.js";
 
 /** The parts of a request that parameters are read from. */
 export interface ParameterSource {

@@ -1,4 +1,4 @@
-import { type Problem, problem } from "../../problems/problem.js";
+import { type Problem, problem } from "../../http/problem.js";
 
 /** Undoes whatever escaping a location applies to a name or a value. */
 export type Decode = (text: string) => string;

@@ -1,5 +1,5 @@
 import { parseJson } from "../../formats/json.js";
-import { Problem, problem } from "../../problems/problem.js";
+import { Problem, problem } from "../../http/problem.js";
 import { ABSENT, type Reading, reading, WRONG_VARIANT } from "./reading.js";
 import { fitsScalar, readScalar } from "./scalar.js";
 import type { FileVariant, OpaqueVariant, ScalarVariant } from "./shape.js";

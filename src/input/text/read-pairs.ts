@@ -1,6 +1,6 @@
 import { isRecord } from "../../../openapi/json-schema.js";
-import type { FieldError } from "../../problems/problem.js";
-import type { Limits } from "../limits.js";
+import type { Limits } from "../../http/limits.js";
+import type { FieldError } from "../../http/problem.js";
 import { isCommaFree, placePieces } from "./delimited.js";
 import { type Decode, type Pair, tooManyFields } from "./escapes.js";
 import type { Field, FieldSet } from "./fields.js";

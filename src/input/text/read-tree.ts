@@ -1,4 +1,4 @@
-import type { FieldError } from "../../problems/problem.js";
+import type { FieldError } from "../../http/problem.js";
 import { asSent, isBlank, isJsonPart, readJson, readLeaf, textOf } from "./read-leaf.js";
 import { ABSENT, fault, type Reading, type ReadOptions, reading, WRONG_VARIANT } from "./reading.js";
 import { ANY, type ArrayVariant, isContainer, mayBe, type ObjectVariant, type Shape, type Variant } from "./shape.js";

@@ -1,4 +1,4 @@
-import type { FieldError } from "../../problems/problem.js";
+import type { FieldError } from "../../http/problem.js";
 import type { TextNode } from "./tree.js";
 
 /** A node read as one variant. Its faults are reported only if that variant is the one chosen. */

@@ -1,5 +1,5 @@
-import { problem } from "../../problems/problem.js";
-import { formatLocation } from "../../problems/validation.js";
+import { problem } from "../../http/problem.js";
+import { formatLocation } from "../../schema/validation.js";
 
 /** A part of a multipart form. The schema decides whether it is text or a file. */
 export interface Upload {

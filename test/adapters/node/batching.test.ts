@@ -6,8 +6,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { ndjson } from "zornica";
 import { mount } from "zornica/express";
-import { listen, testApi } from "../support/server.js";
-import { eventually, openSocket } from "./support.js";
+import { listen, testApi } from "../../support/server.js";
+import { eventually, openSocket } from "../../support/sockets.js";
 
 const get = (path) => `GET ${path} HTTP/1.1\r\nhost: a\r\n\r\n`;
 const post = (path, body) =>

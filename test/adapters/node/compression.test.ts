@@ -7,9 +7,9 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, jsonArray, ndjson, Reply, sse } from "zornica";
 import { compression } from "zornica/node";
-import { gate } from "../support/async.js";
-import { listen, testApi } from "../support/server.js";
-import { getRaw, handle, openRaw } from "./support.js";
+import { getRaw, handle, openRaw } from "../../extras/middleware/support.js";
+import { gate } from "../../support/async.js";
+import { listen, testApi } from "../../support/server.js";
 
 const TEXT = "Зорница, the morning star. ".repeat(100);
 const DECODE = { br: brotliDecompressSync, gzip: gunzipSync };

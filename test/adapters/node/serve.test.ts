@@ -5,9 +5,9 @@ import { z } from "zod";
 import { binary, ndjson, sse } from "zornica";
 import { accessLog } from "zornica/middleware";
 import { compression, serve } from "zornica/node";
-import { gate } from "../support/async.js";
-import { testApi } from "../support/server.js";
-import { ask, eventually, openSocket } from "./support.js";
+import { gate } from "../../support/async.js";
+import { testApi } from "../../support/server.js";
+import { ask, eventually, openSocket } from "../../support/sockets.js";
 
 async function start(api, options = {}) {
   const server = await serve(api, { port: 0, hostname: "127.0.0.1", deadline: Infinity, ...options });

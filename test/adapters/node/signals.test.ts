@@ -1,8 +1,8 @@
 import { Agent } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { ask, openSocket, startScript } from "./support.js";
+import { ask, openSocket, startScript } from "../../support/sockets.js";
 
-const start = (env?) => startScript("test/production/signalled-server.ts", env);
+const start = (env?) => startScript("test/adapters/node/signalled-server.ts", env);
 const work = (url, n, agent) =>
   ask(url, "/work", { method: "POST", agent, headers: { "content-type": "application/json" }, body: `{"n":${n}}` });
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
-import { readDocument } from "../../src/cli/documents.js";
+import { readDocument } from "../../../src/extras/cli/documents.js";
 import { scratch, start, zornica } from "./run.js";
 
 const file = scratch();

@@ -12,8 +12,8 @@ const pathOf = (relative: string) => fileURLToPath(new URL(relative, import.meta
 export const fixture = (name: string) => pathOf(`fixtures/${name}`);
 
 export function start(...args: string[]) {
-  return spawn(process.execPath, ["--import", "tsx", pathOf("../../src/cli/main.ts"), ...args], {
-    cwd: pathOf("../.."),
+  return spawn(process.execPath, ["--import", "tsx", pathOf("../../../src/extras/cli/main.ts"), ...args], {
+    cwd: pathOf("../../.."),
   });
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { zornica } from "./run.js";
 
 test("--version is the package's", async () => {
-  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
   expect(await zornica("--version")).toEqual({ code: 0, stdout: `${version}\n`, stderr: "" });
 });
 

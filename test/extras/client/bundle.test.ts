@@ -3,12 +3,12 @@ import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { sse, text } from "zornica";
-import { noBrowser, openPage } from "../support/browser.js";
+import { noBrowser, openPage } from "../../support/browser.js";
 import { connected } from "./support.js";
 
 async function bundle() {
   const { outputFiles, metafile } = await build({
-    entryPoints: ["src/client/index.ts"],
+    entryPoints: ["src/extras/client/index.ts"],
     platform: "browser",
     format: "esm",
     bundle: true,
@@ -21,7 +21,7 @@ async function bundle() {
 
 test("the client is under 3 KB gzipped, and holds nothing but itself", async () => {
   const { code, inputs } = await bundle();
-  expect(inputs.filter((file) => !file.startsWith("src/client/"))).toEqual([]);
+  expect(inputs.filter((file) => !file.startsWith("src/extras/client/"))).toEqual([]);
   expect(gzipSync(code).length).toBeLessThan(3000);
 });
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, form, formParts, jsonArray, ndjson } from "zornica";
 import { createClient } from "zornica/client";
-import { collect } from "../support/async.js";
+import { collect } from "../../support/async.js";
 import { connected, echo } from "./support.js";
 
 describe("paths", () => {

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, ndjson, problem, problemType, sse } from "zornica";
 import { ResponseError } from "zornica/client";
-import { collect } from "../support/async.js";
+import { collect } from "../../support/async.js";
 import { connected, foreign } from "./support.js";
 
 const answering = (status, type, body) =>

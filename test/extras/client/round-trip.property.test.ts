@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { z } from "zod";
 import { form } from "zornica";
 import { createClient } from "zornica/client";
-import { seeded } from "../support/property.js";
-import { testApi } from "../support/server.js";
+import { seeded } from "../../support/property.js";
+import { testApi } from "../../support/server.js";
 
 const text = fc.string({ unit: fc.constantFrom(..."ab.,| /%2F&=+;[]é😀\n"), maxLength: 5 });
 const list = fc.array(text, { maxLength: 3 });

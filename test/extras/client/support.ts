@@ -1,7 +1,7 @@
 import { createServer } from "node:http";
 import { onTestFinished } from "vitest";
 import { createClient } from "zornica/client";
-import { listen, testApi } from "../support/server.js";
+import { listen, testApi } from "../../support/server.js";
 
 /** An API on a socket, and a client of it. */
 export async function connected(apiOptions = {}, clientOptions = {}) {

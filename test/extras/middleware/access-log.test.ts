@@ -3,8 +3,8 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { bearerAuth, ndjson } from "zornica";
 import { accessLog, requestId, timeout } from "zornica/middleware";
-import { gate } from "../support/async.js";
-import { listen, testApi } from "../support/server.js";
+import { gate } from "../../support/async.js";
+import { listen, testApi } from "../../support/server.js";
 import { openRaw, recorder } from "./support.js";
 
 function logged(options = {}, apiOptions = {}) {

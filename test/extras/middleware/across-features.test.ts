@@ -4,9 +4,9 @@ import { z } from "zod";
 import { bearerAuth } from "zornica";
 import { cors, memoryFiles, rateLimit, sendFile, sendsFile, serveFiles } from "zornica/middleware";
 import { compression } from "zornica/node";
-import { gate } from "../support/async.js";
-import { expectValidDocument } from "../support/documents.js";
-import { testApi } from "../support/server.js";
+import { gate } from "../../support/async.js";
+import { expectValidDocument } from "../../support/documents.js";
+import { testApi } from "../../support/server.js";
 
 const APP = "https://app.example.com";
 const files = memoryFiles({ "a.txt": "a", "v8-engine.js": "engine", "v3/b.txt": "b" });

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { problem } from "zornica";
 import { cors, rateLimit, timeout } from "zornica/middleware";
-import { gate } from "../support/async.js";
-import { testApi } from "../support/server.js";
+import { gate } from "../../support/async.js";
+import { testApi } from "../../support/server.js";
 
 const APP = "https://app.example.com";
 const OTHER = "https://other.example.com";

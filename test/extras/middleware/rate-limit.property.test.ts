@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { memoryCounter } from "../../src/middleware/rate-limit/memory.js";
-import { seeded } from "../support/property.js";
+import { memoryCounter } from "../../../src/extras/middleware/rate-limit/memory.js";
+import { seeded } from "../../support/property.js";
 
 test("with up to half of maxKeys in use, the counter agrees with one that forgets nothing", () => {
   vi.useFakeTimers({ toFake: ["performance"] });

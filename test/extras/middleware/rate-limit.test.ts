@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { bearerAuth, provide } from "zornica";
 import { principalRateLimit, rateLimit } from "zornica/middleware";
-import { testApi } from "../support/server.js";
+import { testApi } from "../../support/server.js";
 import { handle } from "./support.js";
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ["performance"] }));

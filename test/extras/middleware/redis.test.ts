@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { createClient } from "redis";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { rateLimit } from "zornica/middleware";
-import { freePort } from "../production/support.js";
-import { findProgram, startProgram } from "../support/programs.js";
-import { testApi } from "../support/server.js";
+import { findProgram, startProgram } from "../../support/programs.js";
+import { testApi } from "../../support/server.js";
+import { freePort } from "../../support/sockets.js";
 
 const program = findProgram("redis-server");
 const PATIENT = { timeout: 20_000 };
@@ -56,7 +56,7 @@ describe.skipIf(!program)("with a real Redis", { timeout: 120_000 }, () => {
   test("two server processes share one limit exactly", async () => {
     const { url } = await connected();
     const start = () =>
-      startProgram(["--import", "tsx", "test/middleware/redis-instance.ts"], { env: { REDIS_URL: url } });
+      startProgram(["--import", "tsx", "test/extras/middleware/redis-instance.ts"], { env: { REDIS_URL: url } });
     const urls = await Promise.all([start(), start()]);
     const responses = await Promise.all(Array.from({ length: 80 }, (_, index) => fetch(urls[index % 2])));
     const left = responses

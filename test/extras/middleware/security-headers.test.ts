@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { securityHeaders } from "zornica/middleware";
-import { testApi } from "../support/server.js";
+import { testApi } from "../../support/server.js";
 
 test("every reply gets the defaults, a problem too", async () => {
   const { headers } = await testApi({ use: [securityHeaders()] }).send("/missing");

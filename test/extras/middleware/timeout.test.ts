@@ -3,8 +3,8 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { binary, ndjson } from "zornica";
 import { timeout } from "zornica/middleware";
-import { gate } from "../support/async.js";
-import { listen, testApi } from "../support/server.js";
+import { gate } from "../../support/async.js";
+import { listen, testApi } from "../../support/server.js";
 
 test("a handler that never answers gets a problem, and its signal aborts", async () => {
   const { api, errors } = testApi({ use: [timeout({ ms: 20 })] });

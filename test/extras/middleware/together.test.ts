@@ -4,8 +4,8 @@ import { bearerAuth, text } from "zornica";
 import { accessLog, cors, rateLimit, requestId, securityHeaders, timeout } from "zornica/middleware";
 import { compression } from "zornica/node";
 import { otel } from "zornica/otel";
-import { noBrowser, openPage } from "../support/browser.js";
-import { listen, testApi } from "../support/server.js";
+import { noBrowser, openPage } from "../../support/browser.js";
+import { listen, testApi } from "../../support/server.js";
 import { handle, isSynchronous, recorder } from "./support.js";
 
 function service(...crossOrigin) {

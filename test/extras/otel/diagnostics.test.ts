@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { problem, Reply } from "zornica";
-import { listen, testApi } from "../support/server.js";
+import { listen, testApi } from "../../support/server.js";
 
 const TWO_LINES = "a\r\nx-injected: yes";
 

@@ -6,9 +6,9 @@ import { z } from "zod";
 import { ndjson, problem } from "zornica";
 import { accessLog, timeout } from "zornica/middleware";
 import { otel } from "zornica/otel";
+import { gate } from "../../support/async.js";
+import { listen, testApi } from "../../support/server.js";
 import { getRaw, openRaw, recorder } from "../middleware/support.js";
-import { gate } from "../support/async.js";
-import { listen, testApi } from "../support/server.js";
 
 const TRACE = "0af7651916cd43dd8448eb211c80319c";
 const CALLER = "b7ad6b7169203331";

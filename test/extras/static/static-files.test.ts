@@ -22,9 +22,9 @@ import { mount as mountFastify } from "zornica/fastify";
 import { mount as mountHono } from "zornica/hono";
 import { memoryFiles, sendFile, sendsFile, serveFile, serveFiles } from "zornica/middleware";
 import { directory } from "zornica/node";
-import { expectValidDocument } from "../support/documents.js";
-import { listen, testApi } from "../support/server.js";
-import { ask, eventually, folderWith } from "./support.js";
+import { expectValidDocument } from "../../support/documents.js";
+import { listen, testApi } from "../../support/server.js";
+import { ask, eventually, folderWith } from "../../support/sockets.js";
 
 const FILES = {
   "index.html": "home",

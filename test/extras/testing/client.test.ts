@@ -8,8 +8,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { bearerAuth, binary, ndjson, problem, problemType, Reply, sse, text, transformer } from "zornica";
 import { ContractError, createTestClient } from "zornica/testing";
-import { collect } from "../support/async.js";
-import { testApi } from "../support/server.js";
+import { collect } from "../../support/async.js";
+import { testApi } from "../../support/server.js";
 
 const User = z.object({ id: z.int(), joined: z.date() }).meta({ id: "User" });
 const user = { id: 1, joined: new Date(0) };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { api } from "../../examples/validation/api.js";
+import { api } from "../../../examples/validation/api.js";
 import { inPieces, post } from "./support.js";
 
 const booking = { room: "Rila", host: "Zoë Müller", from: "2026-03-01", until: "2026-03-02" };

@@ -3,8 +3,8 @@ import { encode } from "cborg";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary, form, formParts, jsonArray, ndjson, text } from "zornica";
-import { collect, gate } from "../support/async.js";
-import { listen, testApi } from "../support/server.js";
+import { collect, gate } from "../../support/async.js";
+import { listen, testApi } from "../../support/server.js";
 import { inPieces, post } from "./support.js";
 
 const Item = z.object({ a: z.string() });

@@ -4,8 +4,8 @@ import { deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { binary } from "zornica";
-import { collect } from "../support/async.js";
-import { testApi } from "../support/server.js";
+import { collect } from "../../support/async.js";
+import { testApi } from "../../support/server.js";
 import { inPieces, post } from "./support.js";
 
 const OCTETS = "application/octet-stream";

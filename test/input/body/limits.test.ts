@@ -2,8 +2,8 @@ import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { jsonArray, ndjson } from "zornica";
-import { collect } from "../support/async.js";
-import { testApi } from "../support/server.js";
+import { collect } from "../../support/async.js";
+import { testApi } from "../../support/server.js";
 import { inPieces, post } from "./support.js";
 
 const NDJSON = "application/x-ndjson";

@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { binary, duration, form, formParts, jsonArray, ndjson, patchOf, text } from "zornica";
-import { collect } from "../support/async.js";
-import { seeded } from "../support/property.js";
-import { testApi } from "../support/server.js";
+import { collect } from "../../support/async.js";
+import { seeded } from "../../support/property.js";
+import { testApi } from "../../support/server.js";
 import { inPieces } from "./support.js";
 
 const Fields = z.object({

@@ -6,7 +6,7 @@ import {
   type Problem,
   type Provider,
   provide,
-} from "../../index.js";
+} from "../../../index.js";
 import { andThen } from "../and-then.js";
 import { isPreflight } from "../cors.js";
 import { createLimiter, type RateLimitOptions } from "./limiter.js";

@@ -1,4 +1,4 @@
-import { type Context, type Problem, problem } from "../../index.js";
+import { type Context, type Problem, problem } from "../../../index.js";
 import { andThen } from "../and-then.js";
 import {
   A_DELAY,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Api, bearerAuth, binary, patchOf, text } from "../../index.js";
+import { type Api, bearerAuth, binary, patchOf, text } from "../../../index.js";
 import { topic } from "./case.js";
 import { check, faults, gives, hasHeader, hasStatus, omits, refuses, same } from "./expect.js";
 import { compress, JSON_TYPE, never, post, postJson, streamOf, utf8 } from "./requests.js";

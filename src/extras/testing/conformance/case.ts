@@ -1,4 +1,4 @@
-import { type Api, createApi, type FieldError } from "../../index.js";
+import { type Api, createApi, type FieldError } from "../../../index.js";
 
 interface Served {
   /** The origin, without the prefix or a trailing slash. */

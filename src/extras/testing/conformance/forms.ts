@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { form, formParts } from "../../index.js";
+import { form, formParts } from "../../../index.js";
 import { topic } from "./case.js";
 import { faults, gives, refuses } from "./expect.js";
 import { latch, post, streamOf } from "./requests.js";

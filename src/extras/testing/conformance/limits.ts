@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { binary, form, middleware, ndjson, text } from "../../index.js";
+import { binary, form, middleware, ndjson, text } from "../../../index.js";
 import { topic } from "./case.js";
 import { check, gives, hasStatus, refuses, same } from "./expect.js";
 import { compress, JSON_TYPE, never, pause, post, postJson, streamOf } from "./requests.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Api } from "../../index.js";
+import type { Api } from "../../../index.js";
 import { topic } from "./case.js";
 import { faults, gives, refuses, same } from "./expect.js";
 import { postJson } from "./requests.js";

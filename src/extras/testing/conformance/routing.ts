@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Middleware, problem } from "../../index.js";
+import { type Middleware, problem } from "../../../index.js";
 import { topic } from "./case.js";
 import { gives, hasHeader, hasStatus, refuses, same } from "./expect.js";
 import { post, postJson } from "./requests.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { binary, jsonArray, ndjson, problem, sse } from "../../index.js";
+import { binary, jsonArray, ndjson, problem, sse } from "../../../index.js";
 import { topic } from "./case.js";
 import { check, faults, gives, hasHeader, hasStatus, refuses, same } from "./expect.js";
 import { aborted, latch, pause, post, readerOf, streamOf } from "./requests.js";

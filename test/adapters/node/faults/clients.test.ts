@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { post } from "../requests/support.js";
+import { post } from "../../../input/body/support.js";
 import { faultServer } from "./support.js";
 
 const server = faultServer();

@@ -44,7 +44,7 @@ export function faultServer() {
       "--expose-gc",
       "--import",
       "tsx",
-      "test/faults/server.ts",
+      "test/adapters/node/faults/server.ts",
     ]);
     child.stderr.on("data", (chunk) => {
       output += chunk;
