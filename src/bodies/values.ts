@@ -1,7 +1,7 @@
-import type { Bytes } from "../exchange/context.js";
+import type { Bytes } from "../base/types.js";
 import type { Reply } from "../http/reply.js";
-import type { FormPart } from "../input/form/index.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
+import type { FormPart } from "./form-part.js";
 import type { EventsBody, FormBody, FormPartsBody, ItemsBody, RawBody } from "./kinds.js";
 
 /** The `body` that a handler receives. */

@@ -1,6 +1,6 @@
+import type { Flat } from "../base/types.js";
 import type { Empty } from "../exchange/context.js";
 import type { Method, OperationInfo } from "../exchange/operation-info.js";
-import type { Flat } from "../input/spec.js";
 import type { ParameterNames } from "../routing/template.js";
 import type { InputOf, Schema } from "../schema/contract.js";
 

@@ -1,4 +1,3 @@
-import type { Api } from "../api/api-types.js";
 import { naming } from "../base/options.js";
 import { type Awaitable, whenReady } from "../base/step.js";
 import { Exchange } from "../exchange/exchange.js";
@@ -12,7 +11,7 @@ import { respondToThrow } from "../output/problem-respond.js";
 import { normalizePath } from "../routing/normalize.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
 import { below, dispatch } from "./dispatch.js";
-import { type Registry, registryOf } from "./registry.js";
+import type { Registry } from "./registry.js";
 import type { RouteTable } from "./route-table.js";
 
 /**
@@ -35,15 +34,8 @@ export interface Attachment {
   routes(): { readonly method: Method; readonly path: string }[];
 }
 
-/**
- * The entry point for an adapter.
- *
- * @example
- * const attachment = attach(api, { prefix: "/api" });
- */
-export function attach(api: Api, options: { readonly prefix?: string | undefined } = {}): Attachment {
-  const registry = registryOf(api);
-  const prefix = naming("The prefix", () => checkPrefix(options.prefix ?? ""));
+export function createAttachment(registry: Registry, givenPrefix: string): Attachment {
+  const prefix = naming("The prefix", () => checkPrefix(givenPrefix));
   return {
     handle: (request, outerPrefix) =>
       dispatch(registry, request, outerPrefix ? lenientlyNormal(outerPrefix) + prefix : prefix),

@@ -1,6 +1,7 @@
-import type { SerializeOptions } from "cookie";
+import type { Bytes } from "../base/types.js";
 import type { Raw } from "../http/host.js";
 import type { Validators } from "../http/preconditions.js";
+import type { CookieOptions } from "../http/set-cookie.js";
 import type { OperationInfo } from "./operation-info.js";
 
 /**
@@ -10,17 +11,6 @@ import type { OperationInfo } from "./operation-info.js";
  * function addRoutes(group: Group<Empty, User>) {}
  */
 export type Empty = Record<never, never>;
-
-/** `Uint8Array<ArrayBuffer>`, which Web Crypto and `Blob` ask for, spelled so that TypeScript before 5.7 reads it too. */
-export type Bytes = ReturnType<Uint8Array["slice"]>;
-
-/**
- * The attributes of a cookie. By default it is `HttpOnly`, `SameSite=Lax` and `Path=/`, and `Secure` over HTTPS.
- *
- * @example
- * ctx.setCookie("sid", "", { maxAge: 0 }); // removes it
- */
-export type CookieOptions = Omit<SerializeOptions, "encode">;
 
 /**
  * One request, as handlers, middleware and the other callbacks see it. Nothing in it is built until it is read.

@@ -1,6 +1,13 @@
-import { stringifySetCookie } from "cookie";
-import type { CookieOptions } from "../exchange/context.js";
+import { type SerializeOptions, stringifySetCookie } from "cookie";
 import { InvalidHeaderError } from "./headers.js";
+
+/**
+ * The attributes of a cookie. By default it is `HttpOnly`, `SameSite=Lax` and `Path=/`, and `Secure` over HTTPS.
+ *
+ * @example
+ * ctx.setCookie("sid", "", { maxAge: 0 }); // removes it
+ */
+export type CookieOptions = Omit<SerializeOptions, "encode">;
 
 /** The value of a Set-Cookie header, with the safe attributes unless `options` says otherwise. */
 export function cookieLine(name: string, value: string, https: boolean, options: CookieOptions = {}): string {

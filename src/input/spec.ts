@@ -1,3 +1,4 @@
+import type { Flat } from "../base/types.js";
 import type { RequestBodySpec } from "../bodies/kinds.js";
 import type { ReceivedBody } from "../bodies/values.js";
 import type { ParameterNames } from "../routing/template.js";
@@ -12,9 +13,6 @@ export interface InputSpec {
   /** A list offers a choice, made by the Content-Type. */
   readonly body?: RequestBodySpec | readonly RequestBodySpec[];
 }
-
-/** Shows an intersection as one object in hints and error messages. */
-export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
 /**
  * The first argument of a handler: `path`, and whatever else was declared. The condition always holds; it makes the

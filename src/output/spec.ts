@@ -1,6 +1,6 @@
+import type { Flat } from "../base/types.js";
 import type { ResponseBodySpec } from "../bodies/kinds.js";
 import type { ReturnedBody } from "../bodies/values.js";
-import type { Flat } from "../input/spec.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
 
 /** One response in full. */

@@ -1,7 +1,7 @@
 import type { Awaitable } from "../../base/step.js";
+import type { Bytes } from "../../base/types.js";
 import type { HostRequest } from "../../http/host.js";
 import type { Limits } from "../../http/limits.js";
-import type { Bytes } from "../context.js";
 import { ByteList } from "./byte-list.js";
 import { type Coding, compressedBound, decompress, readCoding } from "./content-encoding.js";
 import { consumedByHost, rebuildBytes } from "./parsed-by-host.js";

@@ -11,7 +11,7 @@ import { encodingOf } from "./encoding.js";
 import { splitUploads } from "./uploads.js";
 import { formDecoder, formText } from "./url-encoded.js";
 
-export { type FormPart, readParts } from "./parts.js";
+export { readParts } from "./parts.js";
 
 const URL_ENCODED = "application/x-www-form-urlencoded";
 export const MULTIPART = "multipart/form-data";
