@@ -1,4 +1,4 @@
-import { checkKeys, naming } from "../base/options.js";
+import { checkKeys, withErrorPrefix } from "../base/options.js";
 import { type LayerOptions, SHARED_KEYS, toLayer } from "../declaration/layer.js";
 import type { StateAfter, Use } from "../declaration/middleware.js";
 import { Versions } from "../declaration/versions.js";
@@ -50,12 +50,12 @@ export function createApi<
 ): Api<StateAfter<Empty, Uses>, PrincipalUnder<PrincipalOf<S> | undefined, Declared>, Envelopes<Transformers>>;
 export function createApi(given: object): object {
   const options = given as ErasedOptions;
-  const { registry, root } = naming("createApi", () => ({
+  const { registry, root } = withErrorPrefix("createApi", () => ({
     registry: createRegistry(options),
     root: documentRoot(options),
   }));
   const openapi = (settings?: DocumentOptions): DocumentResult => createDocument(registry, root, settings);
-  naming("createApi: paths", () => serveDocumentation(registry, options.paths ?? {}, openapi));
+  withErrorPrefix("createApi: paths", () => serveDocumentation(registry, options.paths ?? {}, openapi));
 
   // A parent's document takes these from an API that it mounts.
   const { tags, components, webhooks } = root.fields ?? {};
@@ -72,7 +72,7 @@ export function createApi(given: object): object {
     operation: (id: string, version = options.versioning?.default) =>
       registry.tableFor(version).operations.get(id)?.plan.operation,
     mount: (prefix: string, other: object, settings: MountOptions = {}) =>
-      naming(`The mount at ${prefix}`, () => mount(registry, prefix, registryOf(other), settings)),
+      withErrorPrefix(`The mount at ${prefix}`, () => mount(registry, prefix, registryOf(other), settings)),
   });
   bindRegistry(api, registry);
   return api;
@@ -81,9 +81,9 @@ export function createApi(given: object): object {
 function createRegistry(options: ErasedOptions): Registry {
   checkKeys(options, KEYS);
   const { auth, errorModel, strictAccept, onError, onDiagnostic, versioning } = options;
-  if (auth !== undefined) naming("auth", () => checkAuth(auth));
+  if (auth !== undefined) withErrorPrefix("auth", () => checkAuth(auth));
   const formats = new Formats(options);
-  const realm = {
+  const config = {
     auth: auth && { ...auth, schemes: { ...auth.schemes } },
     formats: (options.formats ?? options.defaultFormat) === undefined ? undefined : formats,
     renderProblem: errorModel && problemRenderer(errorModel),
@@ -93,13 +93,13 @@ function createRegistry(options: ErasedOptions): Registry {
     onDiagnostic,
   };
   // Here `version` is the document's, not that of a group's operations.
-  const layer = toLayer({ ...options, version: undefined }, realm.auth, realm);
-  const versions = versioning && naming("versioning", () => new Versions(versioning));
+  const layer = toLayer({ ...options, version: undefined }, config.auth, config);
+  const versions = versioning && withErrorPrefix("versioning", () => new Versions(versioning));
   return new Registry(layer, { formats, findOrigin: originFinder(options), versions });
 }
 
 function originFinder({ trustProxy, onDiagnostic }: ErasedOptions): FindOrigin {
-  if (trustProxy) return naming("trustProxy", () => originThroughProxies(trustProxy));
+  if (trustProxy) return withErrorPrefix("trustProxy", () => originThroughProxies(trustProxy));
   return onDiagnostic === undefined ? directOrigin : untrustedOrigin;
 }
 

@@ -1,5 +1,5 @@
 import { definitionOf } from "../../openapi/schema-description.js";
-import { checkKeys, naming } from "../base/options.js";
+import { checkKeys, withErrorPrefix } from "../base/options.js";
 import { withImplied } from "../declaration/implied.js";
 import { GROUP_KEYS, type Layer, type LayerOptions, ROUTE_KEYS, toGroupLayer, toLayer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";
@@ -34,7 +34,7 @@ export function groupMethods(scope: Scope, registry: Registry): object {
     (path: string, spec: OperationSpec, handler: Handler) => route(name, path, spec, handler),
   ]);
   const group = (prefix: string | readonly string[], options: LayerOptions & { modify?: Modify } = {}): object => {
-    const inner = naming(`The group ${prefix}`, () => nest(scope, [prefix].flat(), options, registry));
+    const inner = withErrorPrefix(`The group ${prefix}`, () => nest(scope, [prefix].flat(), options, registry));
     return Object.freeze(groupMethods(inner, registry));
   };
   return { ...Object.fromEntries(shorthands), route, group };
@@ -58,7 +58,7 @@ function nest(
       idSuffix: index === 0 ? idSuffix : idSuffix + (pathWords(prefix) || "Root"),
     })),
   );
-  const layer = toGroupLayer(options, registry.layer.realm?.auth, prefixes, joined[0]?.path as string);
+  const layer = toGroupLayer(options, registry.layer.config?.auth, prefixes, joined[0]?.path as string);
   for (const version of layer.versions ?? []) registry.tableFor(version);
   return {
     prefixes: joined,
@@ -71,12 +71,12 @@ function nest(
 function declare(scope: Scope, registry: Registry, own: OperationDraft, handler: Handler): Operation {
   const toDeclaration = (draft: OperationDraft): Declaration => {
     const spec = withImplied(draft.spec);
-    const layers = [...scope.layers, toLayer(spec, registry.layer.realm?.auth)];
+    const layers = [...scope.layers, toLayer(spec, registry.layer.config?.auth)];
     return { method: draft.method, path: draft.path, spec, handler, layers, declaredMethod: own.method };
   };
   const subject = `${own.method} ${(scope.prefixes[0]?.path ?? "").replace(/\/$/, "")}${own.path}`;
 
-  const { original, declarations } = naming(subject, () => {
+  const { original, declarations } = withErrorPrefix(subject, () => {
     if (typeof handler !== "function") throw new Error("The handler must be a function: (path, spec, handler).");
     checkDraft(own);
     checkOwnPathIsDeclared(own);
@@ -92,7 +92,8 @@ function declare(scope: Scope, registry: Registry, own: OperationDraft, handler:
   const [first] = registry.atomically(() => declarations.map((declaration) => registry.register(declaration)));
   // One that `modify` dropped is not served, but its declaration is still checked and still has a value.
   return (
-    first ?? naming(subject, () => planOperation(toDeclaration(original), undefined, registry.environment).operation)
+    first ??
+    withErrorPrefix(subject, () => planOperation(toDeclaration(original), undefined, registry.environment).operation)
   );
 }
 

@@ -33,14 +33,14 @@ export function mount(parent: Registry, prefix: string, child: Registry, options
   checkSchemeNames([parent, child]);
 
   const inherited = options.inherit === false ? withoutPipeline(parent.layer) : parent.layer;
-  const outer = [inherited, toGroupLayer(options, parent.layer.realm?.auth, [prefix], joinPaths("", prefix))];
+  const outer = [inherited, toGroupLayer(options, parent.layer.config?.auth, [prefix], joinPaths("", prefix))];
   parent.atomically(() => {
     for (const { path, layers, mountedAt = "", ...declaration } of child.declarations) {
       const place = { path: joinPaths(prefix, path), mountedAt: joinPaths(prefix, mountedAt) };
       parent.register({ ...declaration, ...place, layers: [...outer, ...layers] });
     }
-    for (const { prefix: inner, layers, notFound = options.notFound } of child.territories.all) {
-      parent.territories.add(joinPaths(prefix, inner), [...outer, ...layers], notFound);
+    for (const { prefix: inner, layers, notFound = options.notFound } of child.mountScopes.all) {
+      parent.mountScopes.add(joinPaths(prefix, inner), [...outer, ...layers], notFound);
     }
   });
   parent.rootFields.push(...child.rootFields);
@@ -50,9 +50,9 @@ export function mount(parent: Registry, prefix: string, child: Registry, options
 
 /** The one document has one scheme of each name. */
 function checkSchemeNames(registries: readonly Registry[]): void {
-  const layers = registries.flatMap(({ territories }) => territories.all).flatMap((territory) => territory.layers);
+  const layers = registries.flatMap(({ mountScopes }) => mountScopes.all).flatMap((scope) => scope.layers);
   const described = new Map<string, string>();
-  for (const [name, { description }] of layers.flatMap(({ realm }) => Object.entries(realm?.auth?.schemes ?? {}))) {
+  for (const [name, { description }] of layers.flatMap(({ config }) => Object.entries(config?.auth?.schemes ?? {}))) {
     const text = JSON.stringify(Object.entries(description).sort());
     if ((described.get(name) ?? text) !== text) {
       throw new Error(`The two APIs have different schemes named "${name}". Rename one.`);

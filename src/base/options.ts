@@ -6,7 +6,7 @@ export function checkKeys(options: object, known: readonly string[]): void {
 }
 
 /** Runs `declare`, and puts `subject` in front of the message of any mistake that it finds. */
-export function naming<Result>(subject: string, declare: () => Result): Result {
+export function withErrorPrefix<Result>(subject: string, declare: () => Result): Result {
   try {
     return declare();
   } catch (cause) {

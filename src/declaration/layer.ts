@@ -1,4 +1,4 @@
-import { naming } from "../base/options.js";
+import { withErrorPrefix } from "../base/options.js";
 import type { Settings } from "../exchange/exchange.js";
 import { DEFAULT_LIMITS, type Limits, mergeLimits } from "../http/limits.js";
 import type { ErrorModel } from "../output/problem-render.js";
@@ -13,7 +13,7 @@ import { segmentSaidBy } from "./operation-id.js";
 import type { GroupOptions } from "./spec.js";
 
 /** What only `createApi` declares. An API that is mounted keeps what it gave, and takes the rest from its parent. */
-export interface Realm extends Partial<Pick<Settings, "formats" | "renderProblem" | "onError" | "onDiagnostic">> {
+export interface ApiConfig extends Partial<Pick<Settings, "formats" | "renderProblem" | "onError" | "onDiagnostic">> {
   readonly auth: Auth | undefined;
   readonly strictAccept?: boolean | undefined;
   readonly errorModel?: ErrorModel | undefined;
@@ -22,7 +22,7 @@ export interface Realm extends Partial<Pick<Settings, "formats" | "renderProblem
 /** What one level, be it the API, a group or the operation, adds to an operation. It is checked, and a copy. */
 export interface Layer {
   /** Present where an API begins. */
-  readonly realm: Realm | undefined;
+  readonly config: ApiConfig | undefined;
   readonly middleware: readonly Middleware[];
   readonly providers: readonly Provider<object>[];
   readonly transformers: readonly Transformer[];
@@ -51,7 +51,7 @@ export const SHARED_KEYS = ["use", "transform", "security", "errors", "limits", 
 export const ROUTE_KEYS = [...SHARED_KEYS, "tags", "where", "hidden", "deprecated"];
 export const GROUP_KEYS = [...ROUTE_KEYS, "operationIdPrefix", "version"];
 
-export function toLayer(options: LayerOptions, auth: Auth | undefined, realm?: Realm): Layer {
+export function toLayer(options: LayerOptions, auth: Auth | undefined, config?: ApiConfig): Layer {
   const use = listOf("use", options.use);
   const middleware = use.filter((member) => typeof member === "function");
   const providers = use.filter((member): member is Provider<object> => (member as Provider)?.kind === "provider");
@@ -66,7 +66,7 @@ export function toLayer(options: LayerOptions, auth: Auth | undefined, realm?: R
   if (typeof (options.operationIdPrefix ?? "") !== "string") throw new Error("operationIdPrefix must be a string.");
 
   return {
-    realm,
+    config,
     middleware,
     providers,
     transformers,
@@ -116,7 +116,7 @@ function compileWhere(where: LayerOptions["where"]): Constraints {
   return new Map(
     given.map(([name, constraint]) => [
       name,
-      naming(`where.${name}`, () => compileConstraint(constraint as Constraint)),
+      withErrorPrefix(`where.${name}`, () => compileConstraint(constraint as Constraint)),
     ]),
   );
 }

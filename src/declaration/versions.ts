@@ -1,4 +1,4 @@
-import { checkKeys, naming } from "../base/options.js";
+import { checkKeys, withErrorPrefix } from "../base/options.js";
 import type { Context } from "../exchange/context.js";
 import type { Exchange } from "../exchange/exchange.js";
 import { ReplyHeaders } from "../http/headers.js";
@@ -146,7 +146,7 @@ function check(options: Versioning): void {
     }
   }
   for (const [version, deprecation] of Object.entries(deprecated)) {
-    naming(`deprecated["${version}"]`, () => checkDeprecation(deprecation));
+    withErrorPrefix(`deprecated["${version}"]`, () => checkDeprecation(deprecation));
   }
 }
 

@@ -1,4 +1,4 @@
-import { naming } from "../base/options.js";
+import { withErrorPrefix } from "../base/options.js";
 import { type Awaitable, whenReady } from "../base/step.js";
 import { Exchange } from "../exchange/exchange.js";
 import type { Method } from "../exchange/operation-info.js";
@@ -35,7 +35,7 @@ export interface Attachment {
 }
 
 export function createAttachment(registry: Registry, givenPrefix: string): Attachment {
-  const prefix = naming("The prefix", () => checkPrefix(givenPrefix));
+  const prefix = withErrorPrefix("The prefix", () => checkPrefix(givenPrefix));
   return {
     handle: (request, outerPrefix) =>
       dispatch(registry, request, outerPrefix ? lenientlyNormal(outerPrefix) + prefix : prefix),

@@ -10,23 +10,23 @@ import { joinPaths, parseTemplate } from "../routing/template.js";
 export type NotFound = (ctx: Context) => Awaitable<Answer>;
 
 /** The paths of one API, for requests that match no operation: its middleware still wraps them. */
-export interface Territory {
+export interface MountScope {
   readonly prefix: string;
   readonly layers: readonly Layer[];
   readonly notFound: NotFound | undefined;
   readonly settings: Settings;
 }
 
-/** The router files by method, and a territory is the same for all. */
+/** The router files by method, and a scope is the same for all. */
 const ANY_METHOD = "*";
 
-/** The territories of an API and of those mounted in it. */
-export class Territories {
-  readonly own: Territory;
+/** The mount scopes of an API and of those mounted in it. */
+export class MountScopes {
+  readonly own: MountScope;
   /** `own` first, and each mounted API before those that are mounted in it. */
-  readonly all: Territory[];
+  readonly all: MountScope[];
   readonly #defaults: Defaults;
-  #router = new Router<Territory>();
+  #router = new Router<MountScope>();
 
   constructor(layer: Layer, defaults: Defaults) {
     this.#defaults = defaults;
@@ -35,40 +35,40 @@ export class Territories {
   }
 
   add(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): void {
-    const territory = this.#create(prefix, layers, notFound);
-    this.all.push(territory);
-    this.#place(territory);
+    const scope = this.#create(prefix, layers, notFound);
+    this.all.push(scope);
+    this.#place(scope);
   }
 
   /** Forgets all but the first `count`. */
   truncate(count: number): void {
     this.all.length = count;
     this.#router = new Router();
-    for (const territory of this.all.slice(1)) this.#place(territory);
+    for (const scope of this.all.slice(1)) this.#place(scope);
   }
 
   /** The one with the most specific prefix of `path`. */
-  at(path: string): Territory {
+  at(path: string): MountScope {
     return this.#router.peek(ANY_METHOD, path) ?? this.own;
   }
 
   /** That of the API which declared the operation with these layers, whatever prefix its path falls under. */
-  of(layers: readonly Layer[]): Territory {
+  of(layers: readonly Layer[]): MountScope {
     return this.all.findLast((each) => each.layers.every((layer, index) => layer === layers[index])) ?? this.own;
   }
 
-  #create(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): Territory {
+  #create(prefix: string, layers: readonly Layer[], notFound: NotFound | undefined): MountScope {
     const settings = resolveSettings(layers, this.#defaults, { operation: undefined, conditional: true });
     return { prefix, layers, notFound, settings };
   }
 
-  #place(territory: Territory): void {
+  #place(scope: MountScope): void {
     for (const below of ["", "/{*mounted-rest}"]) {
-      const template = parseTemplate(joinPaths(territory.prefix, below));
-      const place = this.#router.routesAt(template, resolveConstraints(territory.layers, template));
+      const template = parseTemplate(joinPaths(scope.prefix, below));
+      const place = this.#router.routesAt(template, resolveConstraints(scope.layers, template));
       const holder = place.get(ANY_METHOD);
       // Of two APIs under one prefix the first answers, unless only the second has a `notFound`.
-      if (holder === undefined || (!holder.notFound && territory.notFound)) place.set(ANY_METHOD, territory);
+      if (holder === undefined || (!holder.notFound && scope.notFound)) place.set(ANY_METHOD, scope);
     }
   }
 }

@@ -1,11 +1,11 @@
 import type { Draft } from "../../openapi/description.js";
-import { naming } from "../base/options.js";
+import { withErrorPrefix } from "../base/options.js";
 import type { Layer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";
 import { compileOperation } from "../pipeline/compile.js";
 import { type Declaration, type Environment, planOperation } from "../pipeline/plan.js";
 import { normalizePath } from "../routing/normalize.js";
-import { Territories, type Territory } from "./mount-scopes.js";
+import { type MountScope, MountScopes } from "./mount-scopes.js";
 import { nameOf, type Route, RouteTable } from "./route-table.js";
 
 /** Everything that one API holds. */
@@ -14,8 +14,8 @@ export class Registry {
   readonly routes: Route[] = [];
   /** What this API and those mounted in it add to the root of the document. */
   readonly rootFields: Draft[] = [];
-  readonly territories: Territories;
-  readonly own: Territory;
+  readonly mountScopes: MountScopes;
+  readonly own: MountScope;
   /** The operations that all versions share. With no versioning, that is all of them. */
   shared = new RouteTable();
   /** By version. Each also holds the shared operations. */
@@ -28,8 +28,8 @@ export class Registry {
     readonly layer: Layer,
     readonly environment: Environment,
   ) {
-    this.territories = new Territories(layer, environment);
-    this.own = this.territories.own;
+    this.mountScopes = new MountScopes(layer, environment);
+    this.own = this.mountScopes.own;
     this.#rebuildTables();
   }
 
@@ -37,13 +37,13 @@ export class Registry {
   atomically<Result>(change: () => Result): Result {
     const declarations = this.declarations.length;
     const routes = this.routes.length;
-    const territories = this.territories.all.length;
+    const mountScopes = this.mountScopes.all.length;
     try {
       return change();
     } catch (error) {
       this.declarations.length = declarations;
       this.routes.length = routes;
-      this.territories.truncate(territories);
+      this.mountScopes.truncate(mountScopes);
       this.#rebuildTables();
       throw error;
     }
@@ -51,7 +51,7 @@ export class Registry {
 
   /** Compiles and adds an operation, once for each version that it belongs to. Call it within {@link atomically}. */
   register(declaration: Declaration, builtIn?: string): Operation {
-    return naming(`${declaration.method} ${declaration.path}`, () => {
+    return withErrorPrefix(`${declaration.method} ${declaration.path}`, () => {
       this.checkOpen();
       if (this.environment.versions?.startsWithVersion(declaration.path)) {
         throw new Error("versioning.path adds the version to the path. Leave it out, and give the group a `version`.");

@@ -2,7 +2,7 @@ import type { RequestBodySpec, ResponseBodySpec } from "../bodies/kinds.js";
 import type { Exchange, Responder, Settings } from "../exchange/exchange.js";
 import { responseSpecs } from "../output/compile.js";
 import type { Plan } from "../pipeline/plan.js";
-import { fromRealm } from "../pipeline/resolve.js";
+import { fromApiConfig } from "../pipeline/resolve.js";
 import { NameClash, Router } from "../routing/router.js";
 import type { Schema } from "../schema/contract.js";
 import { isSchema, namedSchemas } from "../schema/index.js";
@@ -92,7 +92,7 @@ export class RouteTable {
 
   #claimSchemaIds(route: Route): void {
     for (const [id, identity] of schemasOf(route.plan).flatMap((schema) => [...namedSchemas(schema)])) {
-      if (id === "ProblemDetails" && fromRealm(route.plan.layers, "errorModel") === undefined) {
+      if (id === "ProblemDetails" && fromApiConfig(route.plan.layers, "errorModel") === undefined) {
         throw new Error('The schema id "ProblemDetails" is that of the error body. Choose another.');
       }
       const claim = this.#schemas.get(id) ?? { identity, users: new Set() };
@@ -132,7 +132,7 @@ function schemasOf({ spec, layers }: Plan): Schema[] {
     ...layers.flatMap(({ errors }) =>
       errors.map((error) => (typeof error === "number" ? undefined : error.extensions)),
     ),
-    fromRealm(layers, "errorModel")?.schema,
+    fromApiConfig(layers, "errorModel")?.schema,
   ].filter((schema) => schema !== undefined);
 }
 

@@ -6,16 +6,16 @@ import { problem } from "../http/problem.js";
 import { Reply } from "../http/reply.js";
 import { respondToThrow } from "../output/problem-respond.js";
 import { acceptAnswer, sequence, wrap } from "../pipeline/chain.js";
-import type { Territory } from "./mount-scopes.js";
+import type { MountScope } from "./mount-scopes.js";
 import type { Registry } from "./registry.js";
 import { enter, type Route, type RouteTable } from "./route-table.js";
 
 export const NOT_FOUND = problem(404, "No operation has this path.");
 
 /** Answers with a problem that routing found, inside the middleware of the API that has `route`, or else the path. */
-export function refuse(reason: unknown, exchange: Exchange, { territories }: Registry, route?: Route): Responder {
-  const territory = route === undefined ? territories.at(exchange.path) : territories.of(route.plan.layers);
-  return within(territory, exchange, () => respondToThrow(reason, exchange));
+export function refuse(reason: unknown, exchange: Exchange, { mountScopes }: Registry, route?: Route): Responder {
+  const scope = route === undefined ? mountScopes.at(exchange.path) : mountScopes.of(route.plan.layers);
+  return within(scope, exchange, () => respondToThrow(reason, exchange));
 }
 
 /** Answers a request whose method and path match nothing in `tables`: 404, 405, or the automatic OPTIONS. */
@@ -33,7 +33,7 @@ export function unmatched(tables: readonly RouteTable[], exchange: Exchange, reg
   const options: Responder = () => adopt(new Reply(204, undefined, { allow }), exchange);
   const asked = findIn(tables, preflightMethod(exchange), exchange.path);
   if (asked !== undefined) return preflight(asked, exchange, options);
-  return within(registry.territories.of(nearest.plan.layers), exchange, options);
+  return within(registry.mountScopes.of(nearest.plan.layers), exchange, options);
 }
 
 /** The method that a CORS preflight asks about; undefined for any other request. */
@@ -59,29 +59,29 @@ function fallBack(tables: readonly RouteTable[], exchange: Exchange, registry: R
 }
 
 /** A mounted API answers for its own misses, so a fallback must start at least as deep as its prefix. */
-function reaches(fallback: Route, path: string, { territories }: Registry): boolean {
+function reaches(fallback: Route, path: string, { mountScopes }: Registry): boolean {
   const depth = (template: string): number => template.split("/").filter((part) => /^(?!\{\*)./.test(part)).length;
-  return depth(fallback.plan.path) >= depth(territories.at(path).prefix);
+  return depth(fallback.plan.path) >= depth(mountScopes.at(path).prefix);
 }
 
 function notFound(exchange: Exchange, registry: Registry): Responder {
-  const territory = registry.territories.at(exchange.path);
-  const { notFound } = territory;
+  const scope = registry.mountScopes.at(exchange.path);
+  const { notFound } = scope;
   if (notFound === undefined) return refuse(NOT_FOUND, exchange, registry);
   const answer = () => whenReady(notFound(exchange), exchange, (given) => acceptAnswer(given, exchange, "notFound"));
-  return within(territory, exchange, sequence([], answer));
+  return within(scope, exchange, sequence([], answer));
 }
 
 /** A CORS preflight runs the API middleware of the operation that it asks about, and the rest that opts in. */
 function preflight({ settings, plan }: Route, exchange: Exchange, inner: Responder): Responder {
   exchange.settings = { ...settings, operation: undefined };
-  const middleware = plan.layers.flatMap(({ realm, middleware }) =>
-    middleware.filter((member) => realm !== undefined || member.preflight),
+  const middleware = plan.layers.flatMap(({ config, middleware }) =>
+    middleware.filter((member) => config !== undefined || member.preflight),
   );
   return wrap(middleware, inner);
 }
 
-function within({ settings, layers }: Territory, exchange: Exchange, inner: Responder): Responder {
+function within({ settings, layers }: MountScope, exchange: Exchange, inner: Responder): Responder {
   exchange.settings = settings;
   const middleware = layers.flatMap((layer) => layer.middleware);
   return wrap(middleware, inner);

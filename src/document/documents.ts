@@ -10,7 +10,7 @@ import {
 } from "../../openapi/diagnostics.js";
 import { deprecationWarnings, downlevel } from "../../openapi/downlevel/index.js";
 import { isRecord } from "../../openapi/json-schema.js";
-import { checkKeys, naming } from "../base/options.js";
+import { checkKeys, withErrorPrefix } from "../base/options.js";
 import type { Registry } from "../dispatch/registry.js";
 import type { Plan } from "../pipeline/plan.js";
 import { describeOperation } from "./operation.js";
@@ -41,7 +41,7 @@ export interface DocumentRoot {
 /** Builds a document anew, so the caller may change it. */
 export function createDocument(registry: Registry, root: DocumentRoot, options: DocumentOptions = {}): DocumentResult {
   const { version = "3.1", apiVersion, strict, ignore = [] } = options;
-  naming("api.openapi", () => checkOptions(options));
+  withErrorPrefix("api.openapi", () => checkOptions(options));
 
   const built = build(registry, root, apiVersion);
   const converted = version === "3.0" ? downlevel(built.document) : { document: built.document, warnings: [] };
@@ -76,7 +76,9 @@ function build(registry: Registry, root: DocumentRoot, apiVersion: string | unde
 
   const { document, warnings } = buildDocument({
     info: { ...root.info, "x-api-version": name },
-    operations: plans.map((plan) => naming(`${plan.method} ${plan.path}`, () => describeOperation(plan, version))),
+    operations: plans.map((plan) =>
+      withErrorPrefix(`${plan.method} ${plan.path}`, () => describeOperation(plan, version)),
+    ),
     securitySchemes: securitySchemes(registry, plans),
     overrides: [...registry.rootFields, root.fields ?? {}],
   });
@@ -90,7 +92,7 @@ function edited(document: OpenAPIObject, result: unknown): OpenAPIObject {
 }
 
 function securitySchemes(registry: Registry, plans: readonly Plan[]): Record<string, SecuritySchemeObject> {
-  const used = plans.flatMap(({ gates }) => gates.flatMap(({ schemes }) => [...schemes]));
-  const all = [...Object.entries(registry.layer.realm?.auth?.schemes ?? {}), ...used];
+  const used = plans.flatMap(({ policies }) => policies.flatMap(({ schemes }) => [...schemes]));
+  const all = [...Object.entries(registry.layer.config?.auth?.schemes ?? {}), ...used];
   return Object.fromEntries(all.map(([name, { description }]) => [name, description]));
 }

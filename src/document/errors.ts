@@ -5,7 +5,7 @@ import { contentOf, schemaUse } from "../bodies/describe.js";
 import { statusTitle } from "../http/status-titles.js";
 import { type DeclaredError, statusOf } from "../output/problem-type.js";
 import type { Plan } from "../pipeline/plan.js";
-import { fromRealm, innermost } from "../pipeline/resolve.js";
+import { fromApiConfig, innermost } from "../pipeline/resolve.js";
 import { describeForbidden } from "../security/describe.js";
 import { canForbid } from "../security/policy.js";
 
@@ -51,8 +51,9 @@ export function describeErrors(plan: Plan, fromVersioning: readonly number[]): R
   return [...new Set(errors.map(statusOf))].map((status) => {
     const types = errors.filter((error): error is DeclaredType => typeof error !== "number" && error.status === status);
     const plain = errors.includes(status);
-    const title = status === 403 && plan.gates.some(canForbid) ? describeForbidden(plan.gates) : statusTitle(status);
-    const challenged = status === 401 && plan.gates.length > 0;
+    const title =
+      status === 403 && plan.policies.some(canForbid) ? describeForbidden(plan.policies) : statusTitle(status);
+    const challenged = status === 401 && plan.policies.length > 0;
     return {
       status,
       description: [...(plain ? [title] : []), ...types.map((type) => type.title)].join("; "),
@@ -62,17 +63,17 @@ export function describeErrors(plan: Plan, fromVersioning: readonly number[]): R
   });
 }
 
-function frameworkErrors({ spec, template, constraints, gates, input, output, layers }: Plan): number[] {
+function frameworkErrors({ spec, template, constraints, policies, input, output, layers }: Plan): number[] {
   const validated = Object.keys(spec.input ?? {}).length > 0 || innermost(layers, (layer) => layer.strictQuery);
-  const keyInQuery = gates.some(({ schemes }) =>
+  const keyInQuery = policies.some(({ schemes }) =>
     [...schemes.values()].some(({ description }) => description.in === "query"),
   );
   const statuses: [status: number, possible: unknown][] = [
     [400, validated || keyInQuery || template.names.length > 0],
-    [401, gates.length > 0],
-    [403, gates.some(canForbid)],
+    [401, policies.length > 0],
+    [403, policies.some(canForbid)],
     [404, constraints.size > 0],
-    [406, output.negotiate && fromRealm(layers, "strictAccept")],
+    [406, output.negotiate && fromApiConfig(layers, "strictAccept")],
     [408, input.body],
     [412, spec.conditional],
     [413, input.body],
@@ -109,7 +110,7 @@ function opened(description: SchemaUse["description"]): SchemaUse["description"]
 }
 
 function errorContent({ layers, settings: { formats } }: Plan, shapes: readonly (Draft | SchemaUse)[]): Content {
-  const model = fromRealm(layers, "errorModel");
+  const model = fromApiConfig(layers, "errorModel");
   if (model === undefined) {
     return contentOf(formats.problemTypes, shapes.length > 1 ? { anyOf: shapes } : (shapes[0] ?? PROBLEM));
   }

@@ -41,7 +41,7 @@ export function describeOperation(plan: Plan, version: DocumentVersion | undefin
     parameters: describeParameters(plan, version === undefined ? [] : versionParameters(plan, version)),
     requestBody: plan.input.body?.describe(),
     responses: mergeByStatus([...describeErrors(plan, versionErrors), ...successes]),
-    security: describeRequirements(plan.gates),
+    security: describeRequirements(plan.policies),
     overrides: describeUserFields(spec.openapi),
   };
 }

@@ -48,8 +48,8 @@ export function serveDocumentation(
 
   const outer = security === false ? { ...registry.layer, requirement: undefined } : registry.layer;
   const layers = [
-    { ...outer, providers: [], realm: outer.realm && { ...outer.realm, strictAccept: false } },
-    toLayer({ ...(security && { security }), hidden: true, strictQuery: false }, outer.realm?.auth),
+    { ...outer, providers: [], config: outer.config && { ...outer.config, strictAccept: false } },
+    toLayer({ ...(security && { security }), hidden: true, strictQuery: false }, outer.config?.auth),
   ];
   const add = (option: string, path: string, serve: Serve): void => {
     const handler = ((input: { path: Record<string, string> }, exchange: Exchange) =>
@@ -57,29 +57,29 @@ export function serveDocumentation(
     const spec = { output: binary("*/*"), conditional: true };
     registry.register({ method: "GET", path, spec, handler: handler as Handler, layers }, `paths.${option}`);
   };
-  const library = new Library(registry, create);
+  const cache = new DocumentCache(registry, create);
 
   if (openapi) {
     const stem = openapi.replace(/\.json$/, "");
-    add("openapi", openapi, (exchange) => library.document(exchange, "3.1", "json"));
-    add("openapi", `${stem}.yaml`, (exchange) => library.document(exchange, "3.1", "yaml"));
-    add("openapi", `${stem}-3.0.json`, (exchange) => library.document(exchange, "3.0", "json"));
-    add("openapi", `${stem}-3.0.yaml`, (exchange) => library.document(exchange, "3.0", "yaml"));
+    add("openapi", openapi, (exchange) => cache.document(exchange, "3.1", "json"));
+    add("openapi", `${stem}.yaml`, (exchange) => cache.document(exchange, "3.1", "yaml"));
+    add("openapi", `${stem}-3.0.json`, (exchange) => cache.document(exchange, "3.0", "json"));
+    add("openapi", `${stem}-3.0.yaml`, (exchange) => cache.document(exchange, "3.0", "yaml"));
   }
   if (schemas) {
-    add("schemas", joinPaths(schemas, "/{name}"), (exchange, { name = "" }) => library.schema(exchange, name));
+    add("schemas", joinPaths(schemas, "/{name}"), (exchange, { name = "" }) => cache.schema(exchange, name));
   }
   if (docs && openapi) {
     const assets = joinPaths(docs, "/assets");
-    add("docs", docs, (exchange) => library.page(exchange, { docs, openapi, assets }));
+    add("docs", docs, (exchange) => cache.page(exchange, { docs, openapi, assets }));
     for (const [name, { type, load }] of Object.entries(DOCS_ASSETS)) {
-      add("docs", `${assets}/${name}`, (exchange) => library.send(exchange, name, `${type}; charset=utf-8`, load));
+      add("docs", `${assets}/${name}`, (exchange) => cache.send(exchange, name, `${type}; charset=utf-8`, load));
     }
   }
 }
 
 /** Makes each text once, and again when an operation is added. */
-class Library {
+class DocumentCache {
   readonly #texts = new Map<string, Content>();
   readonly #documents = new Map<string | undefined, OpenAPIObject>();
   #revision = -1;

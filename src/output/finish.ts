@@ -3,7 +3,7 @@ import { Problem } from "../http/problem.js";
 import { type Chunk, isStream, type Reply } from "../http/reply.js";
 import { AS_THEY_ARE, byteLength, ofLength } from "./byte-framing.js";
 import { isAbort } from "./problem-respond.js";
-import { type Failure, Outflow } from "./response-stream.js";
+import { type Failure, ResponseStream } from "./response-stream.js";
 
 /** The last stage before the adapter: makes the body and its framing headers agree, and sees a stream to its end. */
 export function finish(reply: Reply, exchange: Exchange): Reply {
@@ -27,13 +27,13 @@ export function finish(reply: Reply, exchange: Exchange): Reply {
 function dropBody(reply: Reply, bodiless: boolean, exchange: Exchange): void {
   const { headers, body } = reply;
   // It is never read, and stops its producer when the exchange finishes.
-  if (isStream(body)) new Outflow(body, AS_THEY_ARE, exchange);
+  if (isStream(body)) new ResponseStream(body, AS_THEY_ARE, exchange);
   else if (body !== undefined) headers.set("content-length", String(byteLength(body)));
   if (bodiless) for (const name of ["content-length", "content-type"]) headers.delete(name);
   reply.body = undefined;
 }
 
-function supervise(body: AsyncIterable<Chunk>, length: string | undefined, exchange: Exchange): Outflow {
+function supervise(body: AsyncIterable<Chunk>, length: string | undefined, exchange: Exchange): ResponseStream {
   const onEnd = (failure: Failure | undefined): void => {
     if (failure !== undefined && !isAbort(failure.error, exchange)) exchange.report(failure.error);
     exchange.finish();
@@ -43,5 +43,5 @@ function supervise(body: AsyncIterable<Chunk>, length: string | undefined, excha
   // After a timeout the client still waits, and middleware may stream its own page. A handler's stream stays cut.
   const answersAbort = exchange.aborted?.reason instanceof Problem;
   const framing = length === undefined ? AS_THEY_ARE : ofLength(length);
-  return new Outflow(body, { ...framing, answersAbort, onEnd }, exchange);
+  return new ResponseStream(body, { ...framing, answersAbort, onEnd }, exchange);
 }

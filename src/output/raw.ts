@@ -4,7 +4,7 @@ import { contentDisposition } from "../http/content-disposition.js";
 import { matchesMediaRange } from "../http/content-type.js";
 import { checkSendable, copyReply, isChunk, isStream, Reply } from "../http/reply.js";
 import { AS_THEY_ARE } from "./byte-framing.js";
-import { Outflow } from "./response-stream.js";
+import { ResponseStream } from "./response-stream.js";
 import type { BodyWriter } from "./writers.js";
 
 /** Sends bytes or text as they are. A `File` becomes a download, and a whole `Reply` keeps its own status and headers. */
@@ -35,7 +35,7 @@ export function rawWriter(spec: RawBody): BodyWriter {
 
       checkSendable(reply, "The handler");
       // Waiting for the first chunk lets a file that cannot be opened become a problem.
-      if (isStream(reply.body)) reply.body = await new Outflow(reply.body, AS_THEY_ARE, exchange).open(Infinity);
+      if (isStream(reply.body)) reply.body = await new ResponseStream(reply.body, AS_THEY_ARE, exchange).open(Infinity);
       return reply;
     },
     // Under ranges alone, what has no type of its own goes out under the default one.

@@ -34,7 +34,7 @@ const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
  * memory flat. Unlike a generator it can be ended while it waits, and ending it early aborts `ctx.signal` and stops
  * the producer.
  */
-export class Outflow implements AsyncIterableIterator<Chunk> {
+export class ResponseStream implements AsyncIterableIterator<Chunk> {
   readonly #producer: Producer;
   readonly #framing: Framing;
   readonly #exchange: Exchange;

@@ -10,7 +10,7 @@ import type { Schema } from "../schema/contract.js";
 import { describeEnveloped } from "../schema/describe-enveloped.js";
 import { checkedEncoder } from "./encode.js";
 import { type EventFields, eventFrame } from "./event-frame.js";
-import { type Framing, Outflow } from "./response-stream.js";
+import { type Framing, ResponseStream } from "./response-stream.js";
 import { negotiatedHeaders, serialize } from "./serialize.js";
 import type { Transformer } from "./transformer.js";
 
@@ -72,7 +72,9 @@ export function itemsWriter(spec: ItemsBody): BodyWriter {
   return {
     mediaTypes: [mediaType],
     write: async (body, status, exchange) =>
-      new Reply(status, await new Outflow(body, framing, exchange).open(patience), { "content-type": mediaType }),
+      new Reply(status, await new ResponseStream(body, framing, exchange).open(patience), {
+        "content-type": mediaType,
+      }),
     describe: () => itemsContent(spec, "output"),
   };
 }
@@ -98,7 +100,7 @@ export function eventsWriter(spec: EventsBody): BodyWriter {
   return {
     mediaTypes: [EVENT_HEADERS["content-type"]],
     write: async (body, status, exchange) =>
-      new Reply(status, await new Outflow(body, framing, exchange).open(0), EVENT_HEADERS),
+      new Reply(status, await new ResponseStream(body, framing, exchange).open(0), EVENT_HEADERS),
     describe: () => eventsContent(spec),
   };
 }

@@ -9,13 +9,13 @@ import { escapePath } from "../routing/normalize.js";
 import { actAs, authenticate, authorizeResources } from "../security/steps.js";
 import { sequence, wrap } from "./chain.js";
 import type { Plan } from "./plan.js";
-import type { Admission } from "./resolve.js";
+import type { AuthStage } from "./resolve.js";
 
 /** The path of a request through one operation, from top to bottom. A step that is not needed is not there. */
 export function compileOperation(plan: Plan): Responder {
-  const { spec, handler, layers, admissions, input, output } = plan;
+  const { spec, handler, layers, authStages, input, output } = plan;
   const steps = [
-    ...admissions.flatMap((admission) => [identify(admission, plan), ...admission.providers.map(provideState)]),
+    ...authStages.flatMap((stage) => [identify(stage, plan), ...stage.providers.map(provideState)]),
     plan.mountedAt === undefined ? undefined : enterMount(plan.mountedAt, plan),
     output.negotiate,
     ...input.steps,
@@ -27,9 +27,9 @@ export function compileOperation(plan: Plan): Responder {
   return wrap(middleware, sequence(steps, output.respond));
 }
 
-function identify({ gate, hasAuth }: Admission, { admissions, gates }: Plan): Step | undefined {
-  if (gate !== undefined) return authenticate(gate, admissions.length > 1);
-  return hasAuth && gates.length > 0 ? actAs(undefined) : undefined;
+function identify({ policy, hasAuth }: AuthStage, { authStages, policies }: Plan): Step | undefined {
+  if (policy !== undefined) return authenticate(policy, authStages.length > 1);
+  return hasAuth && policies.length > 0 ? actAs(undefined) : undefined;
 }
 
 /** A mounted API knows its operations without the prefix, so for its handlers `ctx.baseUrl` must end in it. */
@@ -42,14 +42,14 @@ function enterMount(prefix: string, { versions }: Plan): Step {
 }
 
 /** Under a mount, each API decides with its own principal, and the handler then gets that of the innermost. */
-function authorize({ admissions, gates, method, declaredMethod = method }: Plan): Step[] {
-  const guarded = gates.filter(({ resources }) => resources.length > 0);
-  if (admissions.length === 1 || guarded.length === 0) {
-    return guarded.flatMap((gate) => authorizeResources(gate, declaredMethod));
+function authorize({ authStages, policies, method, declaredMethod = method }: Plan): Step[] {
+  const guarded = policies.filter(({ resources }) => resources.length > 0);
+  if (authStages.length === 1 || guarded.length === 0) {
+    return guarded.flatMap((policy) => authorizeResources(policy, declaredMethod));
   }
   return [
-    ...guarded.flatMap((gate) => [actAs(gate), ...authorizeResources(gate, declaredMethod)]),
-    actAs(admissions.findLast(({ hasAuth }) => hasAuth)?.gate),
+    ...guarded.flatMap((policy) => [actAs(policy), ...authorizeResources(policy, declaredMethod)]),
+    actAs(authStages.findLast(({ hasAuth }) => hasAuth)?.policy),
   ];
 }
 

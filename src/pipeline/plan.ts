@@ -1,4 +1,4 @@
-import { naming } from "../base/options.js";
+import { withErrorPrefix } from "../base/options.js";
 import { checkWhere, type Layer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";
 import { operationId } from "../declaration/operation-id.js";
@@ -11,13 +11,13 @@ import { writeUrl } from "../input/url.js";
 import { type CompiledOutput, compileOutput } from "../output/compile.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate, type Template } from "../routing/template.js";
-import { type Gate, summarize } from "../security/policy.js";
+import { type SecurityPolicy, summarize } from "../security/policy.js";
 import {
-  type Admission,
+  type AuthStage,
   type Defaults,
-  fromRealm,
+  fromApiConfig,
   innermost,
-  resolveAdmissions,
+  resolveAuthStages,
   resolveConstraints,
   resolveSettings,
 } from "./resolve.js";
@@ -42,8 +42,8 @@ export interface Plan extends Declaration {
   readonly constraints: Constraints;
   readonly settings: Settings;
   readonly versions: Versions | undefined;
-  readonly admissions: readonly Admission[];
-  readonly gates: readonly Gate[];
+  readonly authStages: readonly AuthStage[];
+  readonly policies: readonly SecurityPolicy[];
   readonly input: CompiledInput;
   readonly output: CompiledOutput;
 }
@@ -69,15 +69,18 @@ export function planOperation(
   const template = parseTemplate(path);
   checkWhere(layers.at(-1) as Layer, template.names, "path");
   const constraints = resolveConstraints(layers, template);
-  const admissions = resolveAdmissions(layers);
-  const gates = admissions.flatMap(({ gate }) => gate ?? []);
+  const authStages = resolveAuthStages(layers);
+  const policies = authStages.flatMap(({ policy }) => policy ?? []);
 
   const url = (values: object | undefined): string =>
-    naming(`${method} ${path}`, () => {
+    withErrorPrefix(`${method} ${path}`, () => {
       const recipe = { template, constraints, path: input.parameters.path, query: input.parameters.query };
       return address(writeUrl(recipe, values), operation);
     });
-  const operation: Operation = Object.freeze({ ...summarizeOperation(declaration, version, constraints, gates), url });
+  const operation: Operation = Object.freeze({
+    ...summarizeOperation(declaration, version, constraints, policies),
+    url,
+  });
   const settings = resolveSettings(layers, environment, { operation, conditional: spec.conditional ?? false });
 
   const input = compileInput(spec.input ?? {}, template, settings, {
@@ -88,19 +91,19 @@ export function planOperation(
     spec.output,
     {
       transformers: layers.toReversed().flatMap((layer) => layer.transformers),
-      strictAccept: fromRealm(layers, "strictAccept") ?? false,
+      strictAccept: fromApiConfig(layers, "strictAccept") ?? false,
     },
     settings,
   );
   const { versions } = environment;
-  return { ...declaration, operation, template, constraints, settings, versions, admissions, gates, input, output };
+  return { ...declaration, operation, template, constraints, settings, versions, authStages, policies, input, output };
 }
 
 function summarizeOperation(
   { method, path, spec, layers }: Declaration,
   version: string | undefined,
   constraints: Constraints,
-  gates: readonly Gate[],
+  policies: readonly SecurityPolicy[],
 ): OperationInfo {
   const uses = [...layers.flatMap((layer) => layer.middleware), ...layers.flatMap((layer) => layer.providers)];
   return {
@@ -111,13 +114,13 @@ function summarizeOperation(
     version,
     hidden: Boolean(spec.fallback || innermost(layers, (layer) => layer.hidden)),
     constraints: Object.fromEntries([...constraints].map(([name, { label }]) => [name, label])),
-    security: summarize(gates),
+    security: summarize(policies),
     middleware: uses.map(({ name }) => name || "(anonymous)"),
   };
 }
 
 function queryNamesOfOtherStages(layers: readonly Layer[], { versions }: Environment): string[] {
-  const schemes = layers.flatMap(({ realm }) => Object.values(realm?.auth?.schemes ?? {}));
+  const schemes = layers.flatMap(({ config }) => Object.values(config?.auth?.schemes ?? {}));
   const keys = schemes.map(({ description }) => (description.in === "query" ? description.name : undefined));
   return [...keys, versions?.options.query].filter((name) => name !== undefined);
 }

@@ -1,4 +1,4 @@
-import type { Layer, Realm } from "../declaration/layer.js";
+import type { ApiConfig, Layer } from "../declaration/layer.js";
 import type { Provider } from "../declaration/middleware.js";
 import type { Context } from "../exchange/context.js";
 import type { Settings } from "../exchange/exchange.js";
@@ -8,7 +8,7 @@ import { DEFAULT_LIMITS, mergeLimits } from "../http/limits.js";
 import { problemRenderer } from "../output/problem-render.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import type { Template } from "../routing/template.js";
-import { combine, type Gate } from "../security/policy.js";
+import { combine, type SecurityPolicy } from "../security/policy.js";
 
 /** What the API that serves a request settles, even for the operations of one that it mounts. */
 export interface Defaults {
@@ -16,9 +16,9 @@ export interface Defaults {
   readonly findOrigin: FindOrigin;
 }
 
-/** One API's part in letting a request in: its gate, then its providers, which may rely on its principal. */
-export interface Admission {
-  readonly gate: Gate | undefined;
+/** One API's part in letting a request in: its policy, then its providers, which may rely on its principal. */
+export interface AuthStage {
+  readonly policy: SecurityPolicy | undefined;
   /** Whether the API has schemes, and so its own idea of a principal. */
   readonly hasAuth: boolean;
   readonly providers: readonly Provider<object>[];
@@ -32,8 +32,11 @@ export function innermost<Value>(
   return layers.map(read).findLast((value) => value !== undefined);
 }
 
-export function fromRealm<Key extends keyof Realm>(layers: readonly Layer[], key: Key): Realm[Key] | undefined {
-  return innermost(layers, ({ realm }) => realm?.[key]);
+export function fromApiConfig<Key extends keyof ApiConfig>(
+  layers: readonly Layer[],
+  key: Key,
+): ApiConfig[Key] | undefined {
+  return innermost(layers, ({ config }) => config?.[key]);
 }
 
 export function resolveSettings(
@@ -45,11 +48,11 @@ export function resolveSettings(
     operation,
     conditional,
     limits: layers.reduce((limits, layer) => mergeLimits(limits, layer.limits), DEFAULT_LIMITS),
-    formats: fromRealm(layers, "formats") ?? defaults.formats,
+    formats: fromApiConfig(layers, "formats") ?? defaults.formats,
     findOrigin: defaults.findOrigin,
-    renderProblem: fromRealm(layers, "renderProblem") ?? problemRenderer(undefined),
-    onError: fromRealm(layers, "onError") ?? logError,
-    onDiagnostic: fromRealm(layers, "onDiagnostic"),
+    renderProblem: fromApiConfig(layers, "renderProblem") ?? problemRenderer(undefined),
+    onError: fromApiConfig(layers, "onError") ?? logError,
+    onDiagnostic: fromApiConfig(layers, "onDiagnostic"),
   };
 }
 
@@ -62,18 +65,18 @@ export function resolveConstraints(layers: readonly Layer[], { names }: Template
   );
 }
 
-/** One admission for each API in `layers`, outermost first. A requirement is checked by its own API's schemes. */
-export function resolveAdmissions(layers: readonly Layer[]): Admission[] {
+/** One stage for each API in `layers`, outermost first. A requirement is checked by its own API's schemes. */
+export function resolveAuthStages(layers: readonly Layer[]): AuthStage[] {
   const byApi: Layer[][] = [];
   for (const layer of layers) {
-    if (layer.realm !== undefined) byApi.push([]);
+    if (layer.config !== undefined) byApi.push([]);
     byApi.at(-1)?.push(layer);
   }
   return byApi.map((own) => {
-    const auth = own[0]?.realm?.auth;
+    const auth = own[0]?.config?.auth;
     const requirements = own.flatMap(({ requirement }) => requirement ?? []);
     return {
-      gate: auth !== undefined && requirements.length > 0 ? combine(requirements, auth) : undefined,
+      policy: auth !== undefined && requirements.length > 0 ? combine(requirements, auth) : undefined,
       hasAuth: auth !== undefined,
       providers: own.flatMap(({ providers }) => providers),
     };

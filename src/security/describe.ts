@@ -1,11 +1,11 @@
 import type { SecurityRequirementObject } from "openapi3-ts/oas31";
-import type { Gate } from "./policy.js";
+import type { SecurityPolicy } from "./policy.js";
 
-/** The ways in. Within one gate any scheme will do; under a mount, one of each gate's is needed. */
-export function describeRequirements(gates: readonly Gate[]): SecurityRequirementObject[] | undefined {
-  if (gates.length === 0) return undefined;
+/** The ways in. Within one policy any scheme will do; under a mount, one of each policy's is needed. */
+export function describeRequirements(policies: readonly SecurityPolicy[]): SecurityRequirementObject[] | undefined {
+  if (policies.length === 0) return undefined;
   let ways: SecurityRequirementObject[] = [{}];
-  for (const { schemes, scopes, optional } of gates) {
+  for (const { schemes, scopes, optional } of policies) {
     ways = ways.flatMap((way) => [
       ...[...schemes.keys()].map((name) => ({ ...way, [name]: [...new Set([...(way[name] ?? []), ...scopes])] })),
       ...(optional ? [way] : []),
@@ -15,8 +15,8 @@ export function describeRequirements(gates: readonly Gate[]): SecurityRequiremen
 }
 
 /** OpenAPI has no field for roles and permissions, so the 403 tells of them. */
-export function describeForbidden(gates: readonly Gate[]): string {
-  const needs = gates.flatMap(({ roles, permissions, scopes, resources }) => [
+export function describeForbidden(policies: readonly SecurityPolicy[]): string {
+  const needs = policies.flatMap(({ roles, permissions, scopes, resources }) => [
     ...roles.map((anyOf) => `the role ${anyOf.join(" or ")}`),
     ...permissions.map((permission) => `the permission ${permission}`),
     ...scopes.map((scope) => `the scope ${scope}`),

@@ -3,7 +3,7 @@ import type { Auth, Requirement } from "./requirement.js";
 import type { SecurityScheme } from "./schemes.js";
 
 /** All the requirements that one API puts on an operation, as one. Each of them must hold. */
-export interface Gate {
+export interface SecurityPolicy {
   readonly auth: Auth;
   readonly schemes: ReadonlyMap<string, SecurityScheme>;
   readonly optional: boolean;
@@ -13,7 +13,7 @@ export interface Gate {
   readonly resources: readonly Requirement[];
 }
 
-export function combine(requirements: readonly Requirement[], auth: Auth): Gate {
+export function combine(requirements: readonly Requirement[], auth: Auth): SecurityPolicy {
   const schemes = Object.entries(auth.schemes).filter(([name]) =>
     requirements.every((requirement) => requirement.schemes?.includes(name) ?? true),
   );
@@ -40,19 +40,19 @@ function mayGrant({ description: { flows } }: SecurityScheme, scope: string): bo
 }
 
 /** Whether a known caller can still be refused. */
-export function canForbid({ roles, permissions, scopes, resources }: Gate): boolean {
+export function canForbid({ roles, permissions, scopes, resources }: SecurityPolicy): boolean {
   return roles.length + permissions.length + scopes.length + resources.length > 0;
 }
 
-export function summarize(gates: readonly Gate[]): SecurityInfo | undefined {
-  if (gates.length === 0) return undefined;
+export function summarize(policies: readonly SecurityPolicy[]): SecurityInfo | undefined {
+  if (policies.length === 0) return undefined;
   return {
-    schemes: distinct(gates.flatMap(({ schemes }) => [...schemes.keys()])),
-    optional: gates.every(({ optional }) => optional),
-    roles: gates.flatMap(({ roles }) => roles.map((list) => [...list])),
-    permissions: distinct(gates.flatMap(({ permissions }) => permissions)),
-    scopes: distinct(gates.flatMap(({ scopes }) => scopes)),
-    resources: gates
+    schemes: distinct(policies.flatMap(({ schemes }) => [...schemes.keys()])),
+    optional: policies.every(({ optional }) => optional),
+    roles: policies.flatMap(({ roles }) => roles.map((list) => [...list])),
+    permissions: distinct(policies.flatMap(({ permissions }) => permissions)),
+    scopes: distinct(policies.flatMap(({ scopes }) => scopes)),
+    resources: policies
       .flatMap(({ resources }) => resources)
       .map(({ resource }) => (typeof resource === "string" ? resource : "(computed)")),
   };

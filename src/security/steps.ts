@@ -2,7 +2,7 @@ import { type Awaitable, whenReady } from "../base/step.js";
 import type { Exchange, Step } from "../exchange/exchange.js";
 import { Problem, problem } from "../http/problem.js";
 import { Reply } from "../http/reply.js";
-import type { Gate } from "./policy.js";
+import type { SecurityPolicy } from "./policy.js";
 import { NOT_PRESENTED, type SecurityScheme } from "./schemes.js";
 
 const NONE: readonly never[] = [];
@@ -11,14 +11,14 @@ const NONE: readonly never[] = [];
  * Finds the principal, with the first scheme whose credentials verify, and checks what it holds. With `remember`,
  * {@link actAs} can bring it back after another API's has taken its place.
  */
-export function authenticate(gate: Gate, remember: boolean): Step {
-  const schemes = [...gate.schemes.values()];
+export function authenticate(policy: SecurityPolicy, remember: boolean): Step {
+  const schemes = [...policy.schemes.values()];
 
   const admit = (principal: unknown, scheme: SecurityScheme, exchange: Exchange): void => {
     checkIsPrincipal(principal);
     exchange.principal = principal;
-    if (remember) exchange.outerPrincipals = new Map(exchange.outerPrincipals).set(gate, principal);
-    checkGrants(gate, principal as Grants, scheme);
+    if (remember) exchange.outerPrincipals = new Map(exchange.outerPrincipals).set(policy, principal);
+    checkGrants(policy, principal as Grants, scheme);
   };
 
   const tryFrom = (start: number, refused: readonly SecurityScheme[], exchange: Exchange): Awaitable<void> => {
@@ -30,7 +30,7 @@ export function authenticate(gate: Gate, remember: boolean): Step {
         principal ? admit(principal, scheme, exchange) : tryFrom(index + 1, [...refused, scheme], exchange),
       );
     }
-    if (!gate.optional || refused.length > 0) throw unauthorized(schemes, refused);
+    if (!policy.optional || refused.length > 0) throw unauthorized(schemes, refused);
     exchange.principal = undefined;
   };
 
@@ -50,15 +50,15 @@ export function authenticate(gate: Gate, remember: boolean): Step {
   };
 }
 
-/** Makes `ctx.principal` the one that `gate` found, or none. One API must never take another's for its own. */
-export function actAs(gate: Gate | undefined): Step {
+/** Makes `ctx.principal` the one that `policy` found, or none. One API must never take another's for its own. */
+export function actAs(policy: SecurityPolicy | undefined): Step {
   return (exchange) => {
-    exchange.principal = gate && exchange.outerPrincipals?.get(gate);
+    exchange.principal = policy && exchange.outerPrincipals?.get(policy);
   };
 }
 
 /** One step for each resource. They run once the input is valid, since a resource may be computed from it. */
-export function authorizeResources({ resources, auth: { authorize } }: Gate, method: string): Step[] {
+export function authorizeResources({ resources, auth: { authorize } }: SecurityPolicy, method: string): Step[] {
   return resources.map(({ resource: declared, action = method }) => {
     const decide = (resource: unknown, exchange: Exchange): Awaitable<void> => {
       if (typeof resource !== "string") throw new TypeError("security.resource must give a string.");
@@ -79,7 +79,7 @@ function checkIsPrincipal(value: unknown): void {
 
 type Grants = Partial<Record<"roles" | "permissions" | "scopes", unknown>>;
 
-function checkGrants({ roles, permissions, scopes }: Gate, principal: Grants, scheme: SecurityScheme): void {
+function checkGrants({ roles, permissions, scopes }: SecurityPolicy, principal: Grants, scheme: SecurityScheme): void {
   for (const anyOf of roles) {
     if (!anyOf.some((role) => holds(principal, "roles", role))) {
       throw problem(403, `This needs one of the roles: ${anyOf.join(", ")}.`);
