@@ -1,4 +1,6 @@
 import Negotiator from "negotiator";
+import { A_FUNCTION, checkOptions, isListOf, type Rule } from "../../src/base/options.js";
+import { isChunk } from "../../src/http/reply.js";
 import { type Context, type Middleware, middleware, Reply } from "../../src/index.js";
 import { type Coding, compressStream, compressWhole } from "./compression-codecs.js";
 
@@ -10,6 +12,12 @@ interface CompressionOptions {
   /** Whether a media type, in lower case and without parameters, is worth it. Default: text, JSON, XML, CBOR and kin. */
   readonly compressible?: (mediaType: string) => boolean;
 }
+
+const RULES: Record<keyof CompressionOptions, Rule> = {
+  encodings: ['an array of "br", "gzip" or both', (value) => isListOf(value, /^(?:br|gzip)$/) && String(value) !== ""],
+  minBytes: ["a whole number, 0 or more", (value) => Number.isInteger(value) && (value as number) >= 0],
+  compressible: A_FUNCTION,
+};
 
 const COMPRESSIBLE =
   /^text\/|[/+](?:json|xml|yaml|cbor)$|^application\/(?:x-ndjson|ndjson|jsonl|json-seq|javascript|wasm)$|^font\/[ot]tf$/;
@@ -25,7 +33,7 @@ const FIXES_THE_BYTES = ["content-encoding", "content-range", "content-digest", 
  * createApi({ title, version, use: [compression({ minBytes: 2048 })] });
  */
 export function compression(options: CompressionOptions = {}): Middleware {
-  checkOptions(options);
+  checkOptions("compression", options, RULES);
   const { encodings = ["br", "gzip"], minBytes = 1024, compressible = (type) => COMPRESSIBLE.test(type) } = options;
   const offered = [...encodings, "identity"];
 
@@ -57,7 +65,7 @@ export function compression(options: CompressionOptions = {}): Middleware {
       return reply;
     };
     if (body === undefined) return send(undefined);
-    if (typeof body !== "string" && !(body instanceof Uint8Array)) return send(compressStream(body, coding));
+    if (!isChunk(body)) return send(compressStream(body, coding));
     const encoded = compressWhole(body, coding);
     return encoded instanceof Promise ? encoded.then(send) : send(encoded);
   };
@@ -74,7 +82,7 @@ export function compression(options: CompressionOptions = {}): Middleware {
 
 /** Infinity for a stream of unknown length. A reply to HEAD may state a length and have no body. */
 function sizeOf({ body, headers }: Reply, { method }: Context): number {
-  if (typeof body === "string" || body instanceof Uint8Array) return Buffer.byteLength(body);
+  if (isChunk(body)) return Buffer.byteLength(body);
   if (body === undefined && method !== "HEAD") return 0;
   return Number(headers.get("content-length") ?? (body === undefined ? 0 : Infinity));
 }
@@ -109,25 +117,4 @@ function restoreIfMatch(ctx: Context): void {
   // Parts of a body must come from the very same bytes.
   if (!sent?.includes('W/"') || ctx.header("range") !== undefined) return;
   ctx.setRequestHeader("if-match", sent.replace(/(?:W\/)?("[^"]*")/g, "$1"));
-}
-
-function checkOptions(options: CompressionOptions): void {
-  const refuse = (fault: string): never => {
-    throw new TypeError(`compression: ${fault}.`);
-  };
-  if (typeof options !== "object" || options === null) refuse("call it with an object of options");
-  const { encodings = ["gzip"], minBytes = 0, compressible, ...others } = options;
-  const [unknown] = Object.keys(others);
-  if (unknown !== undefined) {
-    refuse(`there is no option "${unknown}". The options are encodings, minBytes, compressible`);
-  }
-  if (
-    !Array.isArray(encodings) ||
-    encodings.length === 0 ||
-    encodings.some((name) => name !== "br" && name !== "gzip")
-  ) {
-    refuse('encodings must be an array of "br", "gzip" or both');
-  }
-  if (!Number.isInteger(minBytes) || minBytes < 0) refuse("minBytes must be a whole number, 0 or more");
-  if (compressible !== undefined && typeof compressible !== "function") refuse("compressible must be a function");
 }

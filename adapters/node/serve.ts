@@ -3,6 +3,7 @@ import { createServer, type Server as HttpServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { constants } from "node:os";
 import { inspect } from "node:util";
+import { checkKeys } from "../../src/base/options.js";
 import { type Api, attach } from "../../src/index.js";
 import { fromNodeRequest } from "./request.js";
 import { Shutdown, type ShutdownHooks } from "./shutdown.js";
@@ -57,7 +58,7 @@ const LONGEST_TIMEOUT_MS = 2 ** 31 - 2000;
  */
 export async function serve(api: Api, options: ServeOptions = {}): Promise<Server> {
   const { port = 3000, hostname, deadline = 10_000, headersTimeoutMs = 30_000, keepAliveTimeoutMs = 72_000 } = options;
-  checkOptions(options);
+  checkServeOptions(options);
   const signals = signalList(options.signals);
   keepTicksFast();
   const traffic = new Traffic(attach(api), headersTimeoutMs);
@@ -103,10 +104,8 @@ async function listen(server: HttpServer, port: number, hostname: string | undef
   }
 }
 
-function checkOptions(options: ServeOptions): void {
-  if (typeof options !== "object") throw new TypeError("serve takes its options as an object: { port: 8080 }.");
-  const unknown = Object.keys(options).find((key) => !KEYS.includes(key));
-  if (unknown !== undefined) throw new Error(`serve has no option "${unknown}". The options are ${KEYS.join(", ")}.`);
+function checkServeOptions(options: ServeOptions): void {
+  checkKeys(options, KEYS, "serve");
   // Node would take text that is no number for the path of a socket, and create that.
   checkWhole("port", options.port, 0, 65_535);
   checkWhole("headersTimeoutMs", options.headersTimeoutMs, 1, LONGEST_TIMEOUT_MS);

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { isStream } from "../../src/http/reply.js";
 import { type Attachment, type HostRequest, Reply } from "../../src/index.js";
 import { Batch } from "./batch.js";
 import { writeReply } from "./reply.js";
@@ -162,8 +163,4 @@ export class Traffic {
     }
     return Math.max(unfinished, this.#unanswered);
   }
-}
-
-function isStream(body: Reply["body"]): body is AsyncIterable<string | Uint8Array> {
-  return typeof body === "object" && !(body instanceof Uint8Array);
 }

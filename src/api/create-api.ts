@@ -1,4 +1,5 @@
-import { checkKeys, withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
+import { checkKeys } from "../base/options.js";
 import { type LayerOptions, SHARED_KEYS, toLayer } from "../declaration/layer.js";
 import type { StateAfter, Use } from "../declaration/middleware.js";
 import { Versions } from "../declaration/versions.js";

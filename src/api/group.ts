@@ -1,5 +1,6 @@
 import { definitionOf } from "../../openapi/schema-description.js";
-import { checkKeys, withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
+import { checkKeys } from "../base/options.js";
 import { withImplied } from "../declaration/implied.js";
 import { GROUP_KEYS, type Layer, type LayerOptions, ROUTE_KEYS, toGroupLayer, toLayer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";

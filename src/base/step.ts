@@ -15,6 +15,17 @@ export function whenReady<Value, Subject, Result>(
   return Promise.resolve(value).then((ready) => use(ready as Value, subject));
 }
 
+/**
+ * Calls `use` at once unless `value` is a promise. Unlike {@link whenReady} it is for values that we made ourselves,
+ * so data that happens to have a `then` member is left alone.
+ */
+export function andThen<Value, Result>(
+  value: Awaitable<Value>,
+  use: (value: Value) => Awaitable<Result>,
+): Awaitable<Result> {
+  return value instanceof Promise ? value.then(use) : use(value);
+}
+
 /** Runs a callback whose failure, thrown or promised, must not disturb the request. */
 export function contain(callback: () => unknown, onFailure: (error: unknown) => void): void {
   try {

@@ -1,4 +1,4 @@
-import { withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
 import type { Settings } from "../exchange/exchange.js";
 import { DEFAULT_LIMITS, type Limits, mergeLimits } from "../http/limits.js";
 import type { ErrorModel } from "../output/problem-render.js";

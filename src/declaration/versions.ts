@@ -1,4 +1,5 @@
-import { checkKeys, withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
+import { checkKeys } from "../base/options.js";
 import type { Context } from "../exchange/context.js";
 import type { Exchange } from "../exchange/exchange.js";
 import { ReplyHeaders } from "../http/headers.js";

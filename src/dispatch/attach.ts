@@ -1,4 +1,4 @@
-import { withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
 import { type Awaitable, whenReady } from "../base/step.js";
 import { Exchange } from "../exchange/exchange.js";
 import type { Method } from "../exchange/operation-info.js";

@@ -1,5 +1,5 @@
 import type { Draft } from "../../openapi/description.js";
-import { withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
 import type { Layer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";
 import { compileOperation } from "../pipeline/compile.js";

@@ -10,7 +10,8 @@ import {
 } from "../../openapi/diagnostics.js";
 import { deprecationWarnings, downlevel } from "../../openapi/downlevel/index.js";
 import { isRecord } from "../../openapi/json-schema.js";
-import { checkKeys, withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
+import { checkKeys } from "../base/options.js";
 import type { Registry } from "../dispatch/registry.js";
 import type { Plan } from "../pipeline/plan.js";
 import { describeOperation } from "./operation.js";
@@ -41,7 +42,7 @@ export interface DocumentRoot {
 /** Builds a document anew, so the caller may change it. */
 export function createDocument(registry: Registry, root: DocumentRoot, options: DocumentOptions = {}): DocumentResult {
   const { version = "3.1", apiVersion, strict, ignore = [] } = options;
-  withErrorPrefix("api.openapi", () => checkOptions(options));
+  withErrorPrefix("api.openapi", () => checkDocumentOptions(options));
 
   const built = build(registry, root, apiVersion);
   const converted = version === "3.0" ? downlevel(built.document) : { document: built.document, warnings: [] };
@@ -56,7 +57,7 @@ export function createDocument(registry: Registry, root: DocumentRoot, options: 
   return { document: converted.document, warnings };
 }
 
-function checkOptions(options: DocumentOptions): void {
+function checkDocumentOptions(options: DocumentOptions): void {
   checkKeys(options, ["version", "apiVersion", "strict", "ignore"]);
   if (![undefined, "3.0", "3.1"].includes(options.version)) {
     throw new Error('version is that of OpenAPI, "3.0" or "3.1". For a version of the API, use apiVersion.');

@@ -1,4 +1,4 @@
-import { withErrorPrefix } from "../base/options.js";
+import { withErrorPrefix } from "../base/error-prefix.js";
 import { checkWhere, type Layer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";
 import { operationId } from "../declaration/operation-id.js";

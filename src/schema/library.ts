@@ -34,11 +34,6 @@ export function cached<K extends object, V>(compute: (key: K) => V): (key: K) =>
   };
 }
 
-/** Applies `next` at once to a value, and later to a promise. */
-export function andThen<T, R>(value: T | Promise<T>, next: (value: T) => R | Promise<R>): R | Promise<R> {
-  return value instanceof Promise ? value.then(next) : next(value);
-}
-
 /** Whether nothing is at `path`. Below a scalar nothing is missing: a transform made that part of the path. */
 export function isMissing(value: unknown, path: readonly PropertyKey[]): boolean {
   let current = value;

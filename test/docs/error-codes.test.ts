@@ -10,7 +10,7 @@ const distinct = (...lists) => [...new Set(lists.flat())].sort();
 function sourceOf(...roots) {
   return roots
     .flatMap((root) => readdirSync(root, { recursive: true }).map((name) => `${root}/${name}`))
-    .filter((path) => path.endsWith(".ts") && !/^src.(testing|client|cli)\b/.test(path))
+    .filter((path) => path.endsWith(".ts") && !/^src.extras.(testing|client|cli)\b/.test(path))
     .map((path) => read(path).replace(/^\s*(\/\/|\/?\*).*$/gm, ""))
     .join("\n");
 }

@@ -23,32 +23,55 @@ const IMPORTS = FILES.flatMap((from) => {
   }));
 });
 
-const OPTIONAL = /^src\/(middleware|otel|client|testing|static|cli)\//;
-const CORE = /^src\/(?!index\.ts|middleware|otel|client|testing|static|cli)/;
+/** The layout of docs/architecture.md, top row first. */
+const ROWS = [
+  ["adapters", ...readdirSync("src/extras").map((name) => `src/extras/${name}`)],
+  ["src/index.ts"],
+  ["src/api"],
+  ["src/document"],
+  ["src/dispatch"],
+  ["src/pipeline"],
+  ["src/declaration"],
+  ["src/security"],
+  ["src/input", "src/output"],
+  ["src/exchange", "src/bodies"],
+  ["src/schema", "src/formats", "src/routing"],
+  ["src/http"],
+  ["src/base", "openapi"],
+];
+/** The optional features that are built on another one. */
+const BUILT_ON = {
+  "src/extras/testing": "src/extras/client",
+  "src/extras/otel": "src/extras/middleware",
+  "src/extras/middleware": "src/extras/static",
+};
+
+const folderOf = (file) => ROWS.flat().find((folder) => file === folder || file.startsWith(`${folder}/`));
+const rowOf = (file) => ROWS.findIndex((row) => row.includes(folderOf(file)));
+const leavesItsFolder = ({ from, to }) => FILES.includes(to) && folderOf(from) !== folderOf(to);
+
+test("every source file is in a folder of the layout", () => {
+  expect(FILES.filter((file) => folderOf(file) === undefined)).toEqual([]);
+});
 
 test.each([
-  ["openapi/ knows nothing else", ({ from, to }) => /^openapi/.test(from) && /^(src|adapters)\//.test(to)],
-  ["src/ knows no adapter", ({ from, to }) => /^src/.test(from) && /^adapters/.test(to)],
   [
-    "the core knows no optional feature",
-    ({ from, to }) => /^src/.test(from) && !OPTIONAL.test(from) && OPTIONAL.test(to),
+    "a folder imports only from the rows below its own, types included",
+    ({ from, to }) =>
+      leavesItsFolder({ from, to }) && rowOf(to) <= rowOf(from) && BUILT_ON[folderOf(from)] !== folderOf(to),
   ],
   [
-    "a stage does not know src/api",
-    ({ from, to }) => CORE.test(from) && !/^src\/api/.test(from) && /^src\/(api|index)/.test(to),
-  ],
-  ["the schema seam knows no stage", ({ from, to }) => /^src\/schema/.test(from) && /^src\/(?!schema)/.test(to)],
-  [
-    "adapters and optional features run on the public core",
-    ({ from, to, typeOnly }) => (/^adapters/.test(from) || OPTIONAL.test(from)) && CORE.test(to) && !typeOnly,
+    "adapters and optional features run on the public core, src/http and src/base",
+    ({ from, to, typeOnly }) =>
+      rowOf(from) === 0 && rowOf(to) > 0 && !typeOnly && !/^(src\/(index\.ts|http|base)|openapi)/.test(to),
   ],
   [
     "only the schema seam, and the suite that declares APIs, know a schema library",
-    ({ from, to }) => /^(zod|valibot|arktype)/.test(to) && !/^src\/(schema|testing\/conformance)\//.test(from),
+    ({ from, to }) => /^(zod|valibot|arktype)/.test(to) && !/^src\/(schema|extras\/testing\/conformance)\//.test(from),
   ],
   [
     "only Node's adapters and the command use Node's modules",
-    ({ from, to }) => /^node:/.test(to) && !/^(adapters\/(?!hono)|src\/cli\/)/.test(from),
+    ({ from, to }) => /^node:/.test(to) && !/^(adapters\/(?!hono)|src\/extras\/cli\/)/.test(from),
   ],
   [
     "every package is a declared dependency",

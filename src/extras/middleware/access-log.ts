@@ -1,7 +1,9 @@
+import { A_FUNCTION, checkOptions } from "../../base/options.js";
+import { andThen } from "../../base/step.js";
 import { type Context, type Middleware, middleware, type Reply } from "../../index.js";
 import { statusOfAbort } from "./abort-status.js";
-import { andThen } from "./and-then.js";
-import { A_FUNCTION, AN_EXCLUSION, checkOptions, type Exclusion, toExclusionTest } from "./options.js";
+import type { Exclusion } from "./exclusion.js";
+import { AN_EXCLUSION, toExclusionTest } from "./exclusion.js";
 
 /**
  * What {@link accessLog} records of a request. It holds no query, cookie, body or credential header.

@@ -1,6 +1,8 @@
+import type { Rule } from "../../base/options.js";
+import { A_BOOLEAN, checkOptions, isListOf, wholeNumber } from "../../base/options.js";
+import { andThen } from "../../base/step.js";
+import { TOKEN } from "../../http/headers.js";
 import { type Context, type Middleware, middleware, Reply } from "../../index.js";
-import { andThen } from "./and-then.js";
-import { A_BOOLEAN, checkOptions, isListOf, type Rule, TOKEN, wholeNumber } from "./options.js";
 
 interface CorsOptions {
   /** Who may read replies: anyone, these origins (such as `https://app.example.com`), or those that pass a test. */

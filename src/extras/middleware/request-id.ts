@@ -1,5 +1,6 @@
+import { A_FUNCTION, checkOptions, textLike } from "../../base/options.js";
+import { TOKEN } from "../../http/headers.js";
 import { type Context, type Middleware, middleware } from "../../index.js";
-import { A_FUNCTION, checkOptions, TOKEN, textLike } from "./options.js";
 import { uuidV7Generator } from "./uuid.js";
 
 interface RequestIdOptions {

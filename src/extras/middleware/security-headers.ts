@@ -1,6 +1,7 @@
+import type { Rule } from "../../base/options.js";
+import { checkOptions } from "../../base/options.js";
+import { andThen } from "../../base/step.js";
 import { type Middleware, middleware } from "../../index.js";
-import { andThen } from "./and-then.js";
-import { checkOptions, type Rule } from "./options.js";
 
 /** The header of each option, and its default. */
 const HEADERS = {

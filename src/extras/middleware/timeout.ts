@@ -1,5 +1,7 @@
+import { A_DELAY, checkOptions, oneOf } from "../../base/options.js";
 import { type Middleware, middleware, type Problem, problem, Reply } from "../../index.js";
-import { A_DELAY, AN_EXCLUSION, checkOptions, type Exclusion, oneOf, toExclusionTest } from "./options.js";
+import type { Exclusion } from "./exclusion.js";
+import { AN_EXCLUSION, toExclusionTest } from "./exclusion.js";
 
 interface TimeoutOptions {
   /** How long a reply may take to begin. A stream that has begun may go on for any time. */

@@ -10,9 +10,10 @@ import {
   type Context as TraceContext,
   trace,
 } from "@opentelemetry/api";
+import { checkOptions } from "../../base/options.js";
 import { type Context, type Middleware, middleware, Reply } from "../../index.js";
 import { statusOfAbort } from "../middleware/abort-status.js";
-import { checkOptions, toExclusionTest } from "../middleware/options.js";
+import { toExclusionTest } from "../middleware/exclusion.js";
 import { boundedAttributes, samplingAttributes, spanName, urlAttributes } from "./attributes.js";
 import { type OtelOptions, RULES } from "./options.js";
 import { traceBody } from "./stream.js";

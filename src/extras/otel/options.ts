@@ -1,6 +1,7 @@
 import type { MeterProvider, TracerProvider } from "@opentelemetry/api";
+import type { Rule } from "../../base/options.js";
 import type { Context } from "../../index.js";
-import { AN_EXCLUSION, type Rule } from "../middleware/options.js";
+import { AN_EXCLUSION } from "../middleware/exclusion.js";
 
 export interface OtelOptions {
   /** Requests that get no span and no measurement: exact paths and route templates, or a test of your own. */

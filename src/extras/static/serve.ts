@@ -1,3 +1,4 @@
+import { checkKeys } from "../../base/options.js";
 import { checkSource, type FileSource, findFile, isServable } from "../../http/file-source.js";
 import { binary, type Context, type Group, Reply } from "../../index.js";
 import { mediaTypeOf } from "./media-type.js";
@@ -17,6 +18,7 @@ interface ServeFilesOptions {
 }
 
 // A query is how pages tell versions of an asset apart, so it is never refused.
+const ON_A_GROUP = "Security and middleware go on a group.";
 const SPEC = { output: binary("*/*"), conditional: true, hidden: true, strictQuery: false } as const;
 
 /**
@@ -28,8 +30,8 @@ const SPEC = { output: binary("*/*"), conditional: true, hidden: true, strictQue
  */
 export function serveFiles(group: Group, path: string, source: FileSource, options: ServeFilesOptions = {}): void {
   checkSource(source);
-  const { index = "index.html", fallback, exclude = [], cacheControl, type, ...rest } = options;
-  refuseUnknown("serveFiles", rest);
+  const { index = "index.html", fallback, exclude = [], cacheControl, type } = options;
+  checkKeys(options, ["index", "fallback", "exclude", "cacheControl", "type"], "serveFiles", ON_A_GROUP);
   for (const name of [index, fallback]) if (typeof name === "string") checkName("serveFiles", name);
   const excluded = exclude.map((prefix) => `${prefix.replace(/^\/|\/$/g, "")}/`);
   const optionsFor = (name: string): SendOptions => ({
@@ -71,11 +73,12 @@ export function serveFile(
   path: string,
   source: FileSource,
   name: string,
-  { type, cacheControl, download, ...rest }: SendOptions = {},
+  options: SendOptions = {},
 ): void {
   checkSource(source);
   checkName("serveFile", name);
-  refuseUnknown("serveFile", rest);
+  checkKeys(options, ["type", "cacheControl", "download"], "serveFile", ON_A_GROUP);
+  const { type, cacheControl, download } = options;
   group.get(path, SPEC, (_, ctx) => sendFile(ctx, source, name, { type, cacheControl, download }));
 }
 
@@ -96,10 +99,4 @@ function isNavigation(name: string, ctx: Context): boolean {
 function checkName(subject: string, name: string): void {
   if (typeof name === "string" && isServable(name)) return;
   throw new Error(`${subject}: ${JSON.stringify(name)} would never be served. Write a name like "pages/index.html".`);
-}
-
-function refuseUnknown(subject: string, options: object): void {
-  const [unknown] = Object.keys(options);
-  if (unknown === undefined) return;
-  throw new Error(`${subject}: there is no option "${unknown}". Security and middleware go on a group.`);
 }

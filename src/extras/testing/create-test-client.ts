@@ -1,3 +1,4 @@
+import { isStream } from "../../http/reply.js";
 import type { Api } from "../../index.js";
 import type { Schema } from "../../schema/contract.js";
 import { type Client, type ClientOptions, createClient } from "../client/index.js";
@@ -80,10 +81,6 @@ function untilAborted<T>(signal: AbortSignal, start: () => Promise<T>): Promise<
     signal.addEventListener("abort", () => reject(signal.reason), { once: true });
     start().then(resolve, reject);
   });
-}
-
-function isStream(body: unknown): body is AsyncIterable<unknown> {
-  return typeof body === "object" && body !== null && Symbol.asyncIterator in body;
 }
 
 async function* checked(items: AsyncIterable<unknown>, judge: (item: unknown, index: number) => void) {

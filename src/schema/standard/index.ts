@@ -1,8 +1,9 @@
 import { type JsonSchema, mapSchema, mapSubschemas } from "../../../openapi/json-schema.js";
 import { type Direction, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
+import { andThen } from "../../base/step.js";
 import { Refusal } from "../contract.js";
 import { componentName } from "../definitions.js";
-import { andThen, cached, type Library, OUTPUT_ISSUES } from "../library.js";
+import { cached, type Library, OUTPUT_ISSUES } from "../library.js";
 import { toPlain } from "../plain.js";
 import { reviveBigint, reviveDate } from "../wire.js";
 import { convert, normalize } from "./describe.js";

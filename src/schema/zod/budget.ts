@@ -1,5 +1,5 @@
 import { type $ZodType, isRecursiveSchema, type ParsePayload, regexes } from "zod/v4/core";
-import { andThen } from "../library.js";
+import { andThen } from "../../base/step.js";
 import { countIssues } from "./issues.js";
 import { failingEarly } from "./long-array.js";
 import { type Context, type Run, viewOf } from "./nodes.js";

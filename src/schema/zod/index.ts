@@ -1,6 +1,7 @@
 import { type $ZodType, globalRegistry, util } from "zod/v4/core";
+import { andThen } from "../../base/step.js";
 import { Refusal } from "../contract.js";
-import { andThen, type Library, OUTPUT_ISSUES } from "../library.js";
+import { type Library, OUTPUT_ISSUES } from "../library.js";
 import { toPlain } from "../plain.js";
 import { describeZod } from "./describe.js";
 import { inputTree } from "./input.js";

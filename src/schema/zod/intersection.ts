@@ -1,5 +1,5 @@
 import { $ZodIntersection, type $ZodRawIssue, type $ZodType, type ParsePayload, util } from "zod/v4/core";
-import { andThen } from "../library.js";
+import { andThen } from "../../base/step.js";
 import { type Context, viewOf } from "./nodes.js";
 import type { Def } from "./tree.js";
 

@@ -1,5 +1,5 @@
 import { $ZodArray, $ZodOptional, $ZodPrefault, type $ZodType, $ZodUnion, util } from "zod/v4/core";
-import { andThen } from "../library.js";
+import { andThen } from "../../base/step.js";
 import { withBudget } from "./budget.js";
 import { markOf } from "./metadata.js";
 import { anything, conversion, viewOf } from "./nodes.js";

@@ -1,5 +1,5 @@
 import { $ZodCheckOverwrite, $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion, util } from "zod/v4/core";
-import { andThen } from "../library.js";
+import { andThen } from "../../base/step.js";
 import { withBudget } from "./budget.js";
 import { watchingCallbacks } from "./callbacks.js";
 import { intersectionOf } from "./intersection.js";

@@ -1,3 +1,4 @@
+import { andThen } from "../../../base/step.js";
 import {
   type Context,
   type Empty,
@@ -7,7 +8,6 @@ import {
   type Provider,
   provide,
 } from "../../../index.js";
-import { andThen } from "../and-then.js";
 import { isPreflight } from "../cors.js";
 import { createLimiter, type RateLimitOptions } from "./limiter.js";
 

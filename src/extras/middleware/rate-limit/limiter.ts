@@ -1,16 +1,8 @@
+import { A_DELAY, A_FUNCTION, checkOptions, oneOf, textLike, wholeNumber } from "../../../base/options.js";
+import { andThen } from "../../../base/step.js";
 import { type Context, type Problem, problem } from "../../../index.js";
-import { andThen } from "../and-then.js";
-import {
-  A_DELAY,
-  A_FUNCTION,
-  AN_EXCLUSION,
-  checkOptions,
-  type Exclusion,
-  oneOf,
-  textLike,
-  toExclusionTest,
-  wholeNumber,
-} from "../options.js";
+import type { Exclusion } from "../exclusion.js";
+import { AN_EXCLUSION, toExclusionTest } from "../exclusion.js";
 import { addressKey, ownKey } from "./keys.js";
 import { memoryCounter, type Usage } from "./memory.js";
 import { isRedisClient, PAUSE_MS, type RedisClient, redisCounter } from "./redis.js";
