@@ -1,12 +1,12 @@
 import { type Awaitable, whenReady } from "../base/step.js";
 import { Exchange, type Responder } from "../exchange/exchange.js";
 import type { HostRequest } from "../http/host.js";
+import { normalizePath } from "../http/path.js";
 import { problem } from "../http/problem.js";
 import { Reply } from "../http/reply.js";
 import { originForm } from "../http/target.js";
 import { finish } from "../output/finish.js";
 import { respondToThrow } from "../output/problem-respond.js";
-import { normalizePath } from "../routing/normalize.js";
 import type { Registry } from "./registry.js";
 import { enter } from "./route-table.js";
 import { routeByVersion } from "./route-version.js";

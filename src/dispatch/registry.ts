@@ -2,9 +2,9 @@ import type { Draft } from "../../openapi/description.js";
 import { withErrorPrefix } from "../base/error-prefix.js";
 import type { Layer } from "../declaration/layer.js";
 import type { Operation } from "../declaration/operation.js";
+import { normalizePath } from "../http/path.js";
 import { compileOperation } from "../pipeline/compile.js";
 import { type Declaration, type Environment, planOperation } from "../pipeline/plan.js";
-import { normalizePath } from "../routing/normalize.js";
 import { type MountScope, MountScopes } from "./mount-scopes.js";
 import { nameOf, type Route, RouteTable } from "./route-table.js";
 

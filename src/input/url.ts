@@ -1,4 +1,4 @@
-import { escapePath, normalizePath } from "../routing/normalize.js";
+import { escapePath, normalizePath } from "../http/path.js";
 import { type Constraints, SegmentPattern } from "../routing/segment-pattern.js";
 import type { Segment, Template } from "../routing/template.js";
 import type { Parameters } from "./parameters/index.js";

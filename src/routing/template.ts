@@ -1,4 +1,4 @@
-import { normalizePath } from "./normalize.js";
+import { normalizePath } from "../http/path.js";
 
 /** One segment of a path. Its text is `literals[0]`, then each parameter followed by the next literal. */
 export interface Segment {
