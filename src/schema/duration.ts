@@ -1,4 +1,5 @@
 import { type ZodCodec, type ZodNumber, type ZodString, z } from "zod";
+import { assertZodIsSupported } from "./zod/internals.js";
 
 const MILLISECONDS = { w: 604_800_000, d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000, ms: 1 } as const;
 
@@ -17,6 +18,7 @@ const DURATION = new RegExp(`^(?:${SHORT}|${ISO_8601})$`);
  * Job.parse({ timeout: "1m30s" }); // { timeout: 90000 }
  */
 export function duration(): ZodCodec<ZodString, ZodNumber> {
+  assertZodIsSupported();
   const text = z.string().regex(DURATION, "Expected a duration such as 1h30m, 250ms or PT1H30M");
   const milliseconds = z.number().int("Expected a duration in whole milliseconds, below 2^53").nonnegative();
   return z.codec(text.meta({ examples: ["1h30m"] }), milliseconds, { decode: read, encode: write });

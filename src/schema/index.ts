@@ -3,6 +3,7 @@ import type { Encode, Parse, Schema } from "./contract.js";
 import { cached, type Library } from "./library.js";
 import { standardLibrary } from "./standard/index.js";
 import { zodLibrary } from "./zod/index.js";
+import { assertZodIsSupported, isZodSchema } from "./zod/internals.js";
 
 /** Whether `value` is a Standard Schema. Some libraries make theirs functions. */
 export function isSchema(value: unknown): value is Schema {
@@ -53,7 +54,10 @@ export const forParameters: (schema: Schema) => Schema = cached((schema) => libr
 
 function libraryOf(schema: unknown): Library<Schema> {
   // Asked first, because reading `~standard` makes Zod build it.
-  if (typeof schema === "object" && schema !== null && "_zod" in schema) return zodLibrary as Library<Schema>;
+  if (isZodSchema(schema)) {
+    assertZodIsSupported();
+    return zodLibrary as Library<Schema>;
+  }
   if (!isSchema(schema)) {
     const found = schema === null ? "null" : typeof schema;
     const remedy = found === "object" ? "Wrap its fields in z.object({ … })" : "Pass one such as z.string()";

@@ -1,8 +1,9 @@
 import { type ZodNullable, type ZodObject, type ZodOptional, type ZodType, z } from "zod";
-import type { $ZodObject, $ZodShape, $ZodType, output } from "zod/v4/core";
+import type { $ZodObject, $ZodObjectDef, $ZodShape, $ZodType, output } from "zod/v4/core";
 import { cached } from "./library.js";
+import { assertZodIsSupported, checksOf, copyOf, defOf, isZodSchema } from "./zod/internals.js";
 import { markOf, metadataOf, namedSource } from "./zod/metadata.js";
-import { checksOf, childrenOf, copyOf, defOf, mayBeUndefined, wrappedBy } from "./zod/tree.js";
+import { childrenOf, mayBeUndefined, wrappedBy } from "./zod/tree.js";
 
 /** The wrappers that say what a missing or null value means. A patch has its own rules for both. */
 const WRAPPERS = ["optional", "nullable", "default", "prefault", "nonoptional", "readonly", "catch", "lazy"] as const;
@@ -44,7 +45,8 @@ export type PatchOf<Shape extends $ZodShape> = ZodObject<{ -readonly [Name in ke
  * patchOf(User).parse({ bio: null }); // { bio: null }, and no role
  */
 export function patchOf<Shape extends $ZodShape>(schema: $ZodObject<Shape>): PatchOf<Shape> {
-  if (schema?._zod?.def.type !== "object") {
+  assertZodIsSupported();
+  if (!isZodSchema(schema) || defOf(schema).type !== "object") {
     throw new TypeError("patchOf() takes a Zod 4 object schema. Pass the z.object({ … }) itself, with no wrapper.");
   }
   return patchObject(schema) as PatchOf<Shape>;
@@ -56,7 +58,7 @@ function patchObject(schema: $ZodType): ZodType {
 }
 
 const patches = cached((schema: $ZodType): ZodType => {
-  const { catchall } = (schema as $ZodObject)._zod.def;
+  const { catchall } = defOf(schema) as $ZodObjectDef;
   const shape = {};
   for (const [field, name] of childrenOf(schema)) {
     if (name === undefined) continue;
@@ -96,11 +98,20 @@ function patchValue(schema: $ZodType): $ZodType {
 
 /** A default may also sit before a transform, or in one branch of a union. */
 function withoutDefault(schema: $ZodType): $ZodType {
-  if (schema._zod.optin !== "defaulted") return schema;
+  if (!hasDefault(schema)) return schema;
   const def = defOf(schema);
   if (def.type === "pipe") return copyOf(schema, { in: withoutDefault(def.in) });
   if (def.type === "union") return copyOf(schema, { options: def.options.map(withoutDefault) });
   return withoutDefault(wrappedBy(schema) ?? z.never());
+}
+
+function hasDefault(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  if (def.type === "default" || def.type === "prefault") return true;
+  if (def.type === "pipe") return hasDefault(def.in);
+  if (def.type === "union") return def.options.some(hasDefault);
+  const inner = def.type !== "nonoptional" && unwrap(schema);
+  return inner ? hasDefault(inner) : false;
 }
 
 function canBeEmpty(schema: $ZodType): boolean {

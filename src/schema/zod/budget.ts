@@ -1,9 +1,8 @@
-import { type $ZodType, isRecursiveSchema, type ParsePayload, regexes } from "zod/v4/core";
+import { type $ZodType, type ParsePayload, regexes } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
+import { type Context, copyOf, defOf, isRecursive, type Run, run, valuesOf, viewOf } from "./internals.js";
 import { countIssues } from "./issues.js";
 import { failingEarly } from "./long-array.js";
-import { type Context, type Run, viewOf } from "./nodes.js";
-import { copyOf } from "./tree.js";
 
 /** The children that a collection runs once per member, and so as often as the client likes. */
 const REPEATED = ["element", "keyType", "valueType", "catchall", "rest"];
@@ -44,53 +43,49 @@ function counting(schema: $ZodType, changes: object): $ZodType {
 
   // A collection starts all its members before it first waits, so a variable is enough to find their tally.
   let current: Tally | undefined;
-  let isRecursive: boolean | undefined;
+  let holdsItself: boolean | undefined;
 
   const guard = (member: $ZodType, isKey: boolean) =>
-    viewOf(member, {
-      run(payload, context) {
-        const tally = current;
-        // Compiled code runs the members that it could not inline by itself, and stops at their first fault.
-        if (!tally) return member._zod.run(payload, context);
-        if (tally.left < 0) {
-          // Throwing would orphan the members still running, or the entry that Zod keeps open to detect cycles.
-          isRecursive ??= isRecursiveSchema(collection);
-          if (tally.pending.length > 0 || isRecursive) return payload;
-          throw STOP;
-        }
-        // A record cannot wait for its keys.
-        if (!isKey || schema._zod.def.type === "map") return readMember(member, payload, context, tally);
-        const isExcused = tally.sharesKeys || isRetried(member, payload.value, schema);
-        const result = member._zod.run(payload, context);
-        return isExcused || result instanceof Promise ? result : charge(tally, result);
-      },
+    viewOf(member, (payload, context) => {
+      const tally = current;
+      // Compiled code runs the members that it could not inline by itself, and stops at their first fault.
+      if (!tally) return run(member, payload, context);
+      if (tally.left < 0) {
+        // Throwing would orphan the members still running, or the entry that Zod keeps open to detect cycles.
+        holdsItself ??= isRecursive(collection);
+        if (tally.pending.length > 0 || holdsItself) return payload;
+        throw STOP;
+      }
+      // A record cannot wait for its keys.
+      if (!isKey || defOf(schema).type === "map") return readMember(member, payload, context, tally);
+      const isExcused = tally.sharesKeys || isRetried(member, payload.value, schema);
+      const result = run(member, payload, context);
+      return isExcused || result instanceof Promise ? result : charge(tally, result);
     });
 
   const guards = repeated.map(([slot, member]) => [slot, guard(member, slot === "keyType")]);
   const collection = copyOf(schema, { ...changes, ...Object.fromEntries(guards) });
 
-  return viewOf(collection, {
-    run(payload, context) {
-      const outer = current;
-      const left = context.maxIssues ?? 0;
-      const sharesKeys = context.pooled === payload.value;
-      const tally: Tally = {
-        left,
-        pending: [],
-        round: undefined,
-        nextRound: Math.max(left + 1, FIRST_ROUND),
-        sharesKeys,
-      };
-      current = tally;
-      try {
-        return andThen(collection._zod.run(payload, context), (result) => (tally.left < 0 ? abort(result) : result));
-      } catch (thrown) {
-        if (thrown === STOP) return abort(payload);
-        throw thrown;
-      } finally {
-        current = outer;
-      }
-    },
+  return viewOf(collection, (payload, context) => {
+    const outer = current;
+    const left = context.maxIssues ?? 0;
+    const sharesKeys = context.pooled === payload.value;
+    const tally: Tally = {
+      left,
+      pending: [],
+      round: undefined,
+      nextRound: Math.max(left + 1, FIRST_ROUND),
+      sharesKeys,
+    };
+    current = tally;
+    try {
+      return andThen(run(collection, payload, context), (result) => (tally.left < 0 ? abort(result) : result));
+    } catch (thrown) {
+      if (thrown === STOP) return abort(payload);
+      throw thrown;
+    } finally {
+      current = outer;
+    }
   });
 }
 
@@ -100,8 +95,8 @@ function readMember(member: $ZodType, payload: ParsePayload, context: Context, t
     tally.nextRound *= 2;
   }
   const result = tally.round
-    ? tally.round.then(() => (tally.left < 0 ? payload : member._zod.run(payload, context)))
-    : member._zod.run(payload, context);
+    ? tally.round.then(() => (tally.left < 0 ? payload : run(member, payload, context)))
+    : run(member, payload, context);
   if (!(result instanceof Promise)) return charge(tally, result);
   const charged = result.then((settled) => (tally.left < 0 ? { ...settled, issues: [] } : charge(tally, settled)));
   tally.pending.push(charged);
@@ -110,9 +105,9 @@ function readMember(member: $ZodType, payload: ParsePayload, context: Context, t
 
 /** Whether a refused key is no fault yet: a loose record keeps it, and any record tries digits again as a number. */
 function isRetried(keyType: $ZodType, key: unknown, collection: $ZodType): boolean {
-  const { mode } = collection._zod.def as { mode?: string };
+  const { mode } = defOf(collection) as { mode?: string };
   // Keys from a fixed list are reported together after the loop, so it has to finish.
-  return mode === "loose" || keyType._zod.values !== undefined || (typeof key === "string" && regexes.number.test(key));
+  return mode === "loose" || valuesOf(keyType) !== undefined || (typeof key === "string" && regexes.number.test(key));
 }
 
 function charge(tally: Tally, result: ParsePayload): ParsePayload {

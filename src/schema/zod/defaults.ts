@@ -1,9 +1,10 @@
-import { type $ZodType, util } from "zod/v4/core";
+import type { $ZodType } from "zod/v4/core";
 import { Refusal } from "../contract.js";
 import { toJson } from "../wire.js";
+import { defOf, isCodec, isPlainObject } from "./internals.js";
 import { outputTree } from "./output.js";
 import { runnerOf } from "./run.js";
-import { allIn, defOf, isCodec, isOneWay } from "./tree.js";
+import { allIn, isOneWay } from "./tree.js";
 
 /** The default of a `default` or `prefault` schema as it travels, if the document can state it on every run. */
 export function documentedDefault(schema: $ZodType): unknown {
@@ -31,7 +32,7 @@ export function documentedDefault(schema: $ZodType): unknown {
  * them, so whatever looks like a reading of one counts as computed.
  */
 function isConstant(first: unknown, second: unknown): boolean {
-  if (Array.isArray(first) || first instanceof Set || first instanceof Map || util.isPlainObject(first)) {
+  if (Array.isArray(first) || first instanceof Set || first instanceof Map || isPlainObject(first)) {
     const [ours, theirs] = [membersOf(first), membersOf(second)];
     return ours.length === theirs.length && ours.every((member, index) => isConstant(member, theirs[index]));
   }

@@ -2,7 +2,7 @@ import { type $ZodType, registry, toJSONSchema } from "zod/v4/core";
 import type { JsonSchema } from "../../../openapi/json-schema.js";
 import { type Direction, NOT_EXPRESSIBLE } from "../../../openapi/schema-description.js";
 import { bigintSchema, dateSchema, fileSchema, toJson } from "../wire.js";
-import { checksOf, copyOf, defOf } from "./tree.js";
+import { checksOf, copyOf, defOf, defOfCheck } from "./internals.js";
 
 /** The bounds that Zod gives every integer and float, which tell a reader nothing. */
 const IMPLIED_BOUNDS = new Set([Number.MAX_SAFE_INTEGER, Number.MAX_VALUE]);
@@ -16,9 +16,7 @@ export function describeScalar(schema: $ZodType, direction: Direction): JsonSche
     case "bigint":
       return bigintSchema(direction, "format" in def ? String(def.format) : undefined);
     case "file":
-      return fileSchema(
-        checksOf(schema).flatMap(({ _zod }) => ("mime" in _zod.def ? (_zod.def.mime as string[]) : [])),
-      );
+      return fileSchema(checksOf(schema).flatMap((check) => (defOfCheck(check).mime ?? []) as string[]));
     case "undefined":
     case "void":
       return { not: {} };
@@ -49,7 +47,7 @@ export function describeByZod(schema: $ZodType): JsonSchema {
 export function describeSize(schema: $ZodType, least: string, most: string, floor = 0): JsonSchema {
   let [minimum, maximum] = [floor, Number.POSITIVE_INFINITY];
   for (const check of checksOf(schema)) {
-    const def = check._zod.def as { minimum?: number; maximum?: number; length?: number; size?: number };
+    const def = defOfCheck(check) as { minimum?: number; maximum?: number; length?: number; size?: number };
     minimum = Math.max(minimum, def.minimum ?? def.length ?? def.size ?? minimum);
     maximum = Math.min(maximum, def.maximum ?? def.length ?? def.size ?? maximum);
   }

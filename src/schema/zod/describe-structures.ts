@@ -13,18 +13,10 @@ import type { JsonSchema } from "../../../openapi/json-schema.js";
 import type { Direction } from "../../../openapi/schema-description.js";
 import { WITHHELD } from "../library.js";
 import { describeByZod, describeSize } from "./describe-scalars.js";
+import { copyOf, defOf, tagsOf, targetOf, valuesOf } from "./internals.js";
 import { markOf } from "./metadata.js";
 import { anything } from "./nodes.js";
-import {
-  childrenOf,
-  copyOf,
-  defOf,
-  isStrictObject,
-  mapChildren,
-  mayBeOmitted,
-  mayBeUndefined,
-  targetOf,
-} from "./tree.js";
+import { childrenOf, isStrictObject, mapChildren, mayBeOmitted, mayBeUndefined } from "./tree.js";
 
 /** Describes the schemas inside another. */
 export interface Describer {
@@ -72,8 +64,8 @@ export function describeRecord(def: $ZodRecordDef, { direction, describe }: Desc
   const json: JsonSchema = { type: "object" };
   if (patternProperties) {
     json.patternProperties = Object.fromEntries(Object.keys(patternProperties).map((pattern) => [pattern, values]));
-  } else if (def.mode === "loose" && def.keyType._zod.values) {
-    json.properties = Object.fromEntries([...def.keyType._zod.values].map((name) => [String(name), values]));
+  } else if (def.mode === "loose" && valuesOf(def.keyType)) {
+    json.properties = Object.fromEntries([...(valuesOf(def.keyType) ?? [])].map((name) => [String(name), values]));
   } else {
     if (JSON.stringify(names) !== '{"type":"string"}') json.propertyNames = names;
     json.additionalProperties = values;
@@ -97,7 +89,7 @@ export function describeUnion(def: $ZodUnionDef, { describe }: Describer): JsonS
 
   const propertyName = String(def.discriminator);
   const mapping = options.flatMap((option, index) =>
-    [...(option._zod.propValues?.[propertyName] ?? [])].map((tag) => [tag, members[index]?.$ref]),
+    tagsOf(option, propertyName).map((tag) => [tag, members[index]?.$ref]),
   );
   // OpenAPI maps only text, and only to components.
   if (!mapping.flat().every((part) => typeof part === "string")) return { oneOf: members };

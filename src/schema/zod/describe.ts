@@ -16,8 +16,9 @@ import {
   describeTuple,
   describeUnion,
 } from "./describe-structures.js";
+import { defOf, isCodec, wordsOf } from "./internals.js";
 import { metadataOf, namedSource } from "./metadata.js";
-import { allIn, defOf, isCodec, isOneWay, sendsFirstSide, wrappedBy } from "./tree.js";
+import { allIn, isOneWay, sendsFirstSide, wrappedBy } from "./tree.js";
 
 /** A description that stops at the schemas with an id, and lists them. */
 interface Part extends Fragment {
@@ -107,8 +108,7 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
 /** Whether this is a codec from text to a value that a blank cannot stand for. `z.stringbool()` may list the blank. */
 function standsForScalar(schema: $ZodType, def: $ZodPipeDef): boolean {
   if (!isCodec(schema) || defOf(def.in).type !== "string") return false;
-  const { truthy, falsy } = schema._zod.bag;
-  return ["number", "bigint", "date", "boolean"].includes(defOf(def.out).type) && ![truthy, falsy].flat().includes("");
+  return ["number", "bigint", "date", "boolean"].includes(defOf(def.out).type) && !wordsOf(schema).includes("");
 }
 
 function describePipe(schema: $ZodType, def: $ZodPipeDef, { direction, describe }: Describer): JsonSchema {

@@ -1,14 +1,15 @@
-import { type $ZodType, globalRegistry, util } from "zod/v4/core";
+import { type $ZodType, globalRegistry } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
 import { Refusal } from "../contract.js";
 import { type Library, OUTPUT_ISSUES } from "../library.js";
 import { toPlain } from "../plain.js";
 import { describeZod } from "./describe.js";
 import { inputTree } from "./input.js";
+import { classOf, copyOf, defOf, heirOf } from "./internals.js";
 import { markOf, namedSource, originOf } from "./metadata.js";
 import { findOneWay, outputTree, passesAnything } from "./output.js";
 import { runnerOf } from "./run.js";
-import { allIn, childrenOf, copyOf, defOf, mayBeOmitted } from "./tree.js";
+import { allIn, childrenOf, mayBeOmitted } from "./tree.js";
 
 /** Zod 4, classic or Mini. */
 export const zodLibrary: Library<$ZodType> = {
@@ -27,9 +28,9 @@ export const zodLibrary: Library<$ZodType> = {
         "The output schema, or what it lists, is marked writeOnly, so it must not be sent. Remove the mark or the output.",
       );
     }
-    const run = runnerOf(schema, outputTree);
-    if (!allIn(schema).some(passesAnything)) return (value) => run(value, OUTPUT_ISSUES);
-    return (value) => andThen(run(value, OUTPUT_ISSUES), (sent) => (sent instanceof Refusal ? sent : toPlain(sent)));
+    const encode = runnerOf(schema, outputTree);
+    if (!allIn(schema).some(passesAnything)) return (value) => encode(value, OUTPUT_ISSUES);
+    return (value) => andThen(encode(value, OUTPUT_ISSUES), (sent) => (sent instanceof Refusal ? sent : toPlain(sent)));
   },
 
   describe: describeZod,
@@ -53,7 +54,7 @@ export const zodLibrary: Library<$ZodType> = {
       if (def.type === "pipe") sent.add(def.in);
       else for (const [child] of childrenOf(schema)) if (!markOf(child, "readOnly")) sent.add(child);
     }
-    return [...sent].some(isFileClassTest);
+    return [...sent].some((schema) => classOf(schema) === File || classOf(schema) === Blob);
   },
 
   forParameters(schema) {
@@ -61,15 +62,10 @@ export const zodLibrary: Library<$ZodType> = {
     if (def.type !== "object" || !childrenOf(schema).some(([field]) => markOf(field, "readOnly"))) return schema;
     const shape = Object.entries(def.shape).map(([name, field]) => {
       if (!markOf(field, "readOnly")) return [name, field];
-      const writable = util.clone(field);
+      const writable = heirOf(field);
       globalRegistry.add(writable, { readOnly: false });
       return [name, writable];
     });
     return copyOf(schema, { shape: Object.fromEntries(shape) });
   },
 };
-
-/** Zod notes the class on the schema that `z.instanceof()` returns, and not on its refined copies. */
-function isFileClassTest({ _zod: { bag, parent } }: $ZodType): boolean {
-  return parent ? isFileClassTest(parent) : bag.Class === File || bag.Class === Blob;
-}

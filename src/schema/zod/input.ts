@@ -1,9 +1,20 @@
-import { $ZodArray, type $ZodErrorMap, type $ZodType, regexes, util } from "zod/v4/core";
+import { $ZodArray, type $ZodErrorMap, type $ZodType, regexes } from "zod/v4/core";
 import { BIGINT_FORM, DATE_FORM, reviveBigint, reviveDate } from "../wire.js";
 import { withBudget } from "./budget.js";
-import { anything, conversion, viewOf } from "./nodes.js";
+import {
+  alwaysDefers,
+  conversion,
+  copyOf,
+  defOf,
+  defOfCodec,
+  isCodec,
+  isPlainObject,
+  run,
+  valuesOf,
+  viewOf,
+} from "./internals.js";
+import { anything } from "./nodes.js";
 import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
-import { copyOf, defOf, isCodec } from "./tree.js";
 
 /** The schema that reads plain data from the wire into what `root` yields. */
 export function inputTree(root: $ZodType): $ZodType {
@@ -11,7 +22,7 @@ export function inputTree(root: $ZodType): $ZodType {
   const decoded = rewriter(rebuild);
   return rewriter((schema, rewrite) =>
     isCodec(schema)
-      ? copyOf(schema, { in: rewrite(schema._zod.def.in), out: decoded(schema._zod.def.out) })
+      ? copyOf(schema, { in: rewrite(defOfCodec(schema).in), out: decoded(defOfCodec(schema).out) })
       : inputRule(schema, rewrite),
   )(root);
 }
@@ -25,13 +36,13 @@ function inputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
       return conversion(anything(), def.coerce ? refuseRounded : reviveBigint, showingForm(schema, BIGINT_FORM));
     case "literal": {
       if (!def.values.some((value) => typeof value === "bigint")) break;
-      const revive = (value: unknown) => (schema._zod.values?.has(value as never) ? value : reviveBigint(value));
+      const revive = (value: unknown) => (valuesOf(schema)?.has(value as never) ? value : reviveBigint(value));
       return conversion(anything(), revive, copyOf(schema, {}));
     }
     case "transform": {
-      if (schema._zod.traits.has("ZodTransform")) break;
-      // Zod Mini's transform makes a promise whenever one is allowed, needed or not.
-      return viewOf(schema, { run: conversion(anything(), def.transform)._zod.run });
+      if (!alwaysDefers(schema)) break;
+      const direct = conversion(anything(), def.transform);
+      return viewOf(schema, (payload, context) => run(direct, payload, context));
     }
     case "set": {
       const list = new $ZodArray({ type: "array", element: def.valueType, error: def.error });
@@ -53,14 +64,14 @@ function refuseRounded(value: unknown): unknown {
 
 /** Zod would say "expected date, received string" to a client that can send nothing but a string. */
 function showingForm(schema: $ZodType, form: string): $ZodType {
-  const own = schema._zod.def.error as $ZodErrorMap | undefined;
+  const own = defOf(schema).error as $ZodErrorMap | undefined;
   const error: $ZodErrorMap = (issue) =>
     own?.(issue) ?? (issue.code === "invalid_type" && issue.input !== undefined ? form : undefined);
   return copyOf(schema, { error });
 }
 
 function toMap(value: unknown, hasNumberKeys: boolean): unknown {
-  if (!util.isPlainObject(value)) return value;
+  if (!isPlainObject(value)) return value;
   const keyOf = (name: string) => (hasNumberKeys && regexes.number.test(name) ? Number(name) : name);
   return new Map(Object.entries(value).map(([name, member]) => [keyOf(name), member]));
 }

@@ -1,21 +1,22 @@
-import { $ZodIntersection, type $ZodRawIssue, type $ZodType, type ParsePayload, util } from "zod/v4/core";
+import { $ZodIntersection, type $ZodRawIssue, type $ZodType, type ParsePayload } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
-import { type Context, viewOf } from "./nodes.js";
-import type { Def } from "./tree.js";
+import { type Check, type Context, isPlainObject, opaque, run } from "./internals.js";
+import { anything } from "./nodes.js";
 
 /**
  * An intersection of rewritten sides. Zod's own throws where one side converts a value that the other passes through,
  * restores the fields that one side withheld, and takes time quadratic in the number of keys.
  */
-export function intersectionOf(left: $ZodType, right: $ZodType, checks: Def["checks"]): $ZodType {
-  const intersection = new $ZodIntersection({ type: "intersection", left, right, checks });
+export function intersectionOf(left: $ZodType, right: $ZodType, checks: Check[]): $ZodType {
+  const intersection = new $ZodIntersection({ type: "intersection", left, right });
+  const refinements = anything(checks);
   const parse = (payload: ParsePayload, context: Context) => {
     const { value } = payload;
     const outer = context.pooled;
     context.withheld ??= new WeakMap();
     context.pooled = value;
-    const first = left._zod.run({ value, issues: [] }, context);
-    const second = right._zod.run({ value, issues: [] }, context);
+    const first = run(left, { value, issues: [] }, context);
+    const second = run(right, { value, issues: [] }, context);
     context.pooled = outer;
 
     const isDeferred = first instanceof Promise || second instanceof Promise;
@@ -25,13 +26,10 @@ export function intersectionOf(left: $ZodType, right: $ZodType, checks: Def["che
     return andThen(sides, ([a, b]) => {
       for (const issue of poolIssues(a.issues, b.issues)) payload.issues.push(issue);
       payload.value = merge(a.value, b.value, value, context);
-      return payload;
+      return run(refinements, payload, context);
     });
   };
-  intersection._zod.parse = parse;
-  // A type unknown to the compiler makes it call `run` instead of writing Zod's own intersection.
-  const def = { type: "pooled", left, right };
-  return viewOf(intersection, { def, run: checks?.length ? intersection._zod.run : parse });
+  return opaque(intersection, parse);
 }
 
 /** The issues of both sides. A key is at fault only if both refuse it. */
@@ -61,7 +59,7 @@ function merge(left: unknown, right: unknown, source: unknown, context: Context)
   if (Array.isArray(left) && Array.isArray(right)) {
     return left.map((item, index) => merge(item, right[index], member(index), context));
   }
-  if (!util.isPlainObject(left) || !util.isPlainObject(right)) return left;
+  if (!isPlainObject(left) || !isPlainObject(right)) return left;
 
   const withheld = [left, right].flatMap((side) => context.withheld?.get(side) ?? []);
   const merged: Record<string, unknown> = { ...left, ...right };

@@ -1,6 +1,7 @@
-import { type $ZodErrorMap, type $ZodIssue, type $ZodRawIssue, config, locales, util } from "zod/v4/core";
+import { type $ZodErrorMap, type $ZodIssue, type $ZodRawIssue, config, locales } from "zod/v4/core";
 import type { Issue } from "../contract.js";
 import { isMissing, REQUIRED, UNKNOWN_KEY } from "../library.js";
+import { defOf, finalized, isZodSchema } from "./internals.js";
 
 const NO_BRANCH = "Matches none of the allowed forms";
 
@@ -26,7 +27,7 @@ export const defaultMessage: $ZodErrorMap = (issue) => {
 export function toIssues(raw: readonly $ZodRawIssue[], value: unknown, maxIssues: number): Issue[] {
   const issues: Issue[] = [];
   for (const issue of raw) {
-    for (const fault of faultsOf(util.finalizeIssue(issue, { error: defaultMessage }, config()), [], value)) {
+    for (const fault of faultsOf(finalized(issue, defaultMessage), [], value)) {
       if (issues.push(fault) > maxIssues) return issues;
     }
   }
@@ -81,7 +82,8 @@ export function countIssues(issues: readonly ($ZodRawIssue | $ZodIssue)[]): numb
   return count;
 }
 
-function hasOwnMessage(union: $ZodRawIssue | $ZodIssue): boolean {
-  if (union.message !== undefined) return union.message !== NO_BRANCH;
-  return (union as $ZodRawIssue).inst?._zod.def?.error !== undefined;
+function hasOwnMessage(issue: $ZodRawIssue | $ZodIssue): boolean {
+  if (issue.message !== undefined) return issue.message !== NO_BRANCH;
+  const { inst } = issue as $ZodRawIssue;
+  return isZodSchema(inst) && defOf(inst).error !== undefined;
 }

@@ -1,6 +1,7 @@
 import { type $ZodType, globalRegistry } from "zod/v4/core";
 import { componentName } from "../definitions.js";
-import { checksOf, childrenOf, defOf, wrappedBy } from "./tree.js";
+import { checksOf, defOf, defOfCheck, parentOf } from "./internals.js";
+import { childrenOf, wrappedBy } from "./tree.js";
 
 /** The metadata of `schema`, with what it inherits from the schema it was copied from, which is all but `id`. */
 export function metadataOf(schema: $ZodType): Readonly<Record<string, unknown>> {
@@ -10,7 +11,7 @@ export function metadataOf(schema: $ZodType): Readonly<Record<string, unknown>> 
 /** The schema with an id that `schema` is, or is a copy of that JSON Schema cannot tell apart from it. */
 export function namedSource(schema: $ZodType): { id: string; source: $ZodType } | undefined {
   const { id } = metadataOf(schema);
-  const { parent } = schema._zod;
+  const parent = parentOf(schema);
   const isRefinement = parent && addedChecks(schema, parent).every((check) => check === "custom");
   const inherited = isRefinement ? namedSource(parent) : undefined;
   if (id === undefined || id === inherited?.id) return inherited;
@@ -19,14 +20,14 @@ export function namedSource(schema: $ZodType): { id: string; source: $ZodType } 
 
 /** The first of the schemas that differ from `schema` in metadata alone. */
 export function originOf(schema: $ZodType): $ZodType {
-  const { parent } = schema._zod;
+  const parent = parentOf(schema);
   return parent && addedChecks(schema, parent).length === 0 ? originOf(parent) : schema;
 }
 
 function addedChecks(schema: $ZodType, parent: $ZodType): string[] {
   return checksOf(schema)
     .slice(checksOf(parent).length)
-    .map((check) => check._zod.def.check);
+    .map((check) => defOfCheck(check).check);
 }
 
 /**

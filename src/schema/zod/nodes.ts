@@ -1,38 +1,20 @@
-import { $ZodCodec, type $ZodType, $ZodUnknown, type ParseContextInternal, type ParsePayload } from "zod/v4/core";
+import { $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion, $ZodUnknown } from "zod/v4/core";
+import type { Check, Def } from "./internals.js";
 
-/** What one run of a rewritten schema shares. Zod's compiled code starts runs with none of it set. */
-export interface Context extends ParseContextInternal {
-  /** How many issues a collection gathers before it stops. */
-  readonly maxIssues?: number;
-  /** Whether some callback has returned a promise. */
-  isWaiting?: boolean;
-  /** The value that the sides of an intersection are reading. */
-  pooled?: unknown;
-  /** Inside an intersection, the fields that each object left out of its result. */
-  withheld?: WeakMap<object, readonly string[]>;
+/** Accepts any value, then applies `checks`. `error` words the issues of checks that have no message. */
+export function anything(checks: Check[] = [], error?: Def["error"]): $ZodType {
+  return new $ZodUnknown({ type: "unknown", checks, error });
 }
 
-export type Run = (payload: ParsePayload, context: Context) => ParsePayload | Promise<ParsePayload>;
-
-/**
- * A view of `schema` that runs differently, and may override other internals. Zod's compiler reads definitions and
- * never calls `run`, so in compiled code the view is the plain schema.
- */
-export function viewOf(schema: $ZodType, internals: { run?: Run; def?: object }): $ZodType {
-  return { _zod: Object.create(schema._zod, Object.getOwnPropertyDescriptors(internals)) } as $ZodType;
+export function optional(innerType: $ZodType): $ZodType {
+  return new $ZodOptional({ type: "optional", innerType });
 }
 
-/** Accepts any value, then applies `checks`. */
-export function anything(checks: $ZodType["_zod"]["def"]["checks"] = []): $ZodType {
-  return new $ZodUnknown({ type: "unknown", checks });
+export function lazy(getter: () => $ZodType, checks: Check[] = []): $ZodType {
+  return new $ZodLazy({ type: "lazy", getter, checks });
 }
 
-/** Checks a value by `from`, converts it, and checks the result by `to`. Unlike a transform, it is never deferred. */
-export function conversion<T>(
-  from: $ZodType,
-  convert: (value: T, payload: ParsePayload<T>) => unknown,
-  to: $ZodType = anything(),
-): $ZodType {
-  const transform = convert as (value: unknown) => unknown;
-  return new $ZodCodec({ type: "pipe", in: from, out: to, transform, reverseTransform: transform });
+/** Takes the first of `options` that fits. */
+export function union(options: readonly $ZodType[], checks: Check[] = [], error?: Def["error"]): $ZodType {
+  return new $ZodUnion({ type: "union", options, checks, error });
 }

@@ -1,20 +1,24 @@
-import { $ZodArray, $ZodOptional, $ZodPrefault, type $ZodType, $ZodUnion, util } from "zod/v4/core";
+import { $ZodArray, $ZodOptional, $ZodPrefault, type $ZodType, $ZodUnion } from "zod/v4/core";
+import { isRecord } from "../../../openapi/json-schema.js";
 import { andThen } from "../../base/step.js";
 import { withBudget } from "./budget.js";
-import { markOf } from "./metadata.js";
-import { anything, conversion, viewOf } from "./nodes.js";
-import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
 import {
   checksOf,
-  childrenOf,
+  conversion,
   copyOf,
   defOf,
+  defOfCheck,
+  defOfCodec,
   isCodec,
-  isOneWay,
-  isShapeless,
-  isStrictObject,
-  sendsFirstSide,
-} from "./tree.js";
+  opaque,
+  run,
+  valuesOf,
+  viewOf,
+} from "./internals.js";
+import { markOf } from "./metadata.js";
+import { anything } from "./nodes.js";
+import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
+import { childrenOf, isOneWay, isShapeless, isStrictObject, sendsFirstSide } from "./tree.js";
 
 /** The checks of a collection that hold for its encoded form too. */
 const SIZE_CHECKS = /^(?:(?:min|max)_(?:length|size)|(?:length|size)_equals)$/;
@@ -51,23 +55,19 @@ function checkedRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
   const checks = checksOf(schema);
   if (checks.length === 0 || childrenOf(schema).length === 0) return outputRule(schema, rewrite);
   const isCollection = COLLECTIONS.has(defOf(schema).type);
-  const sizes = checks.filter((check) => isCollection && SIZE_CHECKS.test(check._zod.def.check));
+  const sizes = checks.filter((check) => isCollection && SIZE_CHECKS.test(defOfCheck(check).check));
   if (sizes.length === checks.length) return outputRule(schema, rewrite);
 
   const encoder = outputRule(copyOf(schema, { checks: sizes }), rewrite);
   const refinements = anything(checks.filter((check) => !sizes.includes(check)));
-  return viewOf(encoder, {
-    // A type unknown to the compiler makes it call `run`.
-    def: util.mergeDefs(encoder._zod.def, { type: "refined", encoder }),
-    run(payload, context) {
-      const { value } = payload;
-      return andThen(encoder._zod.run(payload, context), (encoded) => {
-        if (encoded.issues.length > 0) return encoded;
-        return andThen(refinements._zod.run({ value, issues: encoded.issues }, context), (refined) =>
-          refined.issues.length > 0 || refined.value === value ? encoded : encoder._zod.run(refined, context),
-        );
-      });
-    },
+  return opaque(encoder, (payload, context) => {
+    const { value } = payload;
+    return andThen(run(encoder, payload, context), (encoded) => {
+      if (encoded.issues.length > 0) return encoded;
+      return andThen(run(refinements, { value, issues: encoded.issues }, context), (refined) =>
+        refined.issues.length > 0 || refined.value === value ? encoded : run(encoder, refined, context),
+      );
+    });
   });
 }
 
@@ -94,18 +94,24 @@ function outputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
       return conversion(rebuild(schema, rewrite), (map: Map<string, unknown>) => Object.fromEntries(map));
     case "default":
       // A default is a handler's value like any other, so it has to be encoded.
-      return new $ZodPrefault(util.mergeDefs(def, { type: "prefault", innerType: rewrite(def.innerType), checks: [] }));
+      return new $ZodPrefault({
+        type: "prefault",
+        innerType: rewrite(def.innerType),
+        get defaultValue() {
+          return def.defaultValue;
+        },
+      });
     case "prefault":
     case "catch":
     case "readonly":
       return rewrite(def.innerType);
     case "pipe": {
       if (!sendsFirstSide(schema, def.in)) return rewrite(def.out);
-      const encode = isCodec(schema) ? schema._zod.def.reverseTransform : (value: unknown) => value;
+      const encode = isCodec(schema) ? defOfCodec(schema).reverseTransform : (value: unknown) => value;
       return conversion(backward(def.out), encode, rewrite(def.in));
     }
     case "record": {
-      const keys = def.mode !== "loose" && def.keyType._zod.values;
+      const keys = def.mode !== "loose" && valuesOf(def.keyType);
       if (!keys) break;
       const names = Array.from(keys, String);
       return conversion(anything(), (value) => pick(value, names), rebuild(schema, rewrite));
@@ -126,7 +132,7 @@ function outputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
 
 /** A record with a fixed list of keys is an object with those fields, so others are dropped and getters are read. */
 function pick(value: unknown, names: readonly string[]): unknown {
-  if (!util.isObject(value) || value instanceof Date || value instanceof Map || value instanceof Set) return value;
+  if (!isRecord(value) || value instanceof Date || value instanceof Map || value instanceof Set) return value;
   const entries = names.map((name) => [name, value[name]] as const);
   const isSet = ([name, member]: (typeof entries)[number]) =>
     member !== undefined && member !== Reflect.get(Object.prototype, name);
@@ -142,5 +148,5 @@ function exactly(strict: $ZodType, rewrite: Rewrite): $ZodType {
 }
 
 function backward(schema: $ZodType): $ZodType {
-  return viewOf(schema, { run: (payload, context) => schema._zod.run(payload, { ...context, direction: "backward" }) });
+  return viewOf(schema, (payload, context) => run(schema, payload, { ...context, direction: "backward" }));
 }

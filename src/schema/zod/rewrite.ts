@@ -1,11 +1,12 @@
-import { $ZodCheckOverwrite, $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion, util } from "zod/v4/core";
+import { $ZodCheckOverwrite, $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
 import { withBudget } from "./budget.js";
 import { watchingCallbacks } from "./callbacks.js";
+import { checksOf, defOf, opaque, run, targetOf, viewOf } from "./internals.js";
 import { intersectionOf } from "./intersection.js";
 import { markOf } from "./metadata.js";
-import { anything, viewOf } from "./nodes.js";
-import { checksOf, defOf, mapChildren, targetOf } from "./tree.js";
+import { anything } from "./nodes.js";
+import { mapChildren } from "./tree.js";
 
 export type Rewrite = (schema: $ZodType) => $ZodType;
 
@@ -71,16 +72,12 @@ function rebuildObject(
 
 /** A field named `constructor` or `valueOf` would otherwise never be absent. */
 function inheritingNothing(object: $ZodType): $ZodType {
-  return viewOf(object, {
-    // A type unknown to the compiler makes it call `run`.
-    def: util.mergeDefs(object._zod.def, { type: "bare", object }),
-    run(payload, context) {
-      const { value } = payload;
-      if (value && Object.getPrototypeOf(value) === Object.prototype) {
-        payload.value = Object.assign(Object.create(null), value);
-      }
-      return object._zod.run(payload, context);
-    },
+  return opaque(object, (payload, context) => {
+    const { value } = payload;
+    if (value && Object.getPrototypeOf(value) === Object.prototype) {
+      payload.value = Object.assign(Object.create(null), value);
+    }
+    return run(object, payload, context);
   });
 }
 
@@ -91,11 +88,10 @@ function remove(result: object, names: readonly string[]): object {
 
 /** Tells an enclosing intersection what was left out, so that its other side does not put it back. */
 function reportingWithheld(object: $ZodType, names: readonly string[]): $ZodType {
-  return viewOf(object, {
-    run: (payload, context) =>
-      andThen(object._zod.run(payload, context), (result) => {
-        if (typeof result.value === "object" && result.value !== null) context.withheld?.set(result.value, names);
-        return result;
-      }),
-  });
+  return viewOf(object, (payload, context) =>
+    andThen(run(object, payload, context), (result) => {
+      if (typeof result.value === "object" && result.value !== null) context.withheld?.set(result.value, names);
+      return result;
+    }),
+  );
 }

@@ -1,8 +1,8 @@
-import { type $ZodType, compile, config, type ParsePayload } from "zod/v4/core";
+import type { $ZodType, ParsePayload } from "zod/v4/core";
 import { type Parse, Refusal } from "../contract.js";
 import { hasCallback } from "./callbacks.js";
+import { type Context, compiled, run } from "./internals.js";
 import { defaultMessage, toIssues } from "./issues.js";
-import type { Context } from "./nodes.js";
 import { allIn } from "./tree.js";
 
 /** Runs values through `rewrite(schema)`, which is built on first use. */
@@ -13,15 +13,14 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
   const build = () => {
     // Compiled code cannot wait, and leaves a failure to a second pass, which would run a callback twice.
     async = allIn(schema).some(hasCallback);
-    // `compile` returns its argument where it cannot work: under recursion, or without `new Function`.
-    return async || config().jitless ? rewrite(schema) : compile(rewrite(schema));
+    return async ? rewrite(schema) : compiled(rewrite(schema));
   };
 
   return (value, maxIssues) => {
     tree ??= build();
     // Zod keeps the state of a run on its context, so each run needs its own.
     const context: Context = { async, maxIssues, error: defaultMessage };
-    const result = tree._zod.run({ value, issues: [] }, context);
+    const result = run(tree, { value, issues: [] }, context);
     if (result instanceof Promise) return result.then((settled) => verdict(settled, value, maxIssues));
     return verdict(result, value, maxIssues);
   };

@@ -1,20 +1,9 @@
-import { $ZodCodec, type $ZodPipe, type $ZodType, type $ZodTypes, util } from "zod/v4/core";
+import type { $ZodPipeDef, $ZodType } from "zod/v4/core";
 import type { Schema } from "../contract.js";
-
-/** The definition of any built-in schema, narrowed by its `type`. */
-export type Def = $ZodTypes["_zod"]["def"];
+import { type Def, defOf, isCodec, isZodSchema, targetOf, toleratesAbsence } from "./internals.js";
 
 /** The members of a definition that hold one schema. */
 const SLOTS = ["innerType", "element", "keyType", "valueType", "catchall", "rest", "left", "right", "in", "out"];
-
-export function defOf(schema: $ZodType): Def {
-  return schema._zod.def as Def;
-}
-
-/** What a lazy schema stands for. Zod calls the getter once, and shares the result among copies. */
-export function targetOf(lazy: $ZodType): $ZodType {
-  return (lazy._zod as unknown as { innerType: $ZodType }).innerType;
-}
 
 /** The schema that `optional`, `default`, `lazy` and their like wrap. */
 export function wrappedBy(schema: $ZodType): $ZodType | undefined {
@@ -33,7 +22,7 @@ export function childrenOf(schema: $ZodType): [child: $ZodType, field?: string][
   if (def.type === "tuple") for (const item of def.items) children.push([item]);
   for (const [, child] of slotsOf(def)) children.push([child]);
   for (const [child, field] of children) {
-    if (child?._zod) continue;
+    if (isZodSchema(child)) continue;
     const place = field === undefined ? `A member of a Zod ${def.type}` : `The field "${field}" of a Zod object`;
     throw new TypeError(`${place} is ${explainStranger(child)}.`);
   }
@@ -72,22 +61,6 @@ export function allIn(root: $ZodType): $ZodType[] {
   return [...found];
 }
 
-/** A copy of `schema` with part of its definition replaced, and no metadata. A computed default stays computed. */
-export function copyOf(schema: $ZodType, changes: object): $ZodType {
-  return util.clone(schema, util.mergeDefs(schema._zod.def, { checks: checksOf(schema) }, changes));
-}
-
-/** The checks that look at values. Zod Mini attaches metadata as checks too, which would register every copy. */
-export function checksOf(schema: $ZodType): NonNullable<Def["checks"]> {
-  return (schema._zod.def.checks ?? []).filter(
-    ({ _zod }) => _zod.def.check !== "meta" && _zod.def.check !== "describe",
-  );
-}
-
-export function isCodec(schema: $ZodType): schema is $ZodCodec {
-  return schema instanceof $ZodCodec;
-}
-
 /** Whether `schema` itself changes a value with no way back. */
 export function isOneWay(schema: $ZodType): boolean {
   return defOf(schema).type === "transform" || defOf(schema).type === "success";
@@ -95,12 +68,12 @@ export function isOneWay(schema: $ZodType): boolean {
 
 export function isStrictObject(schema: $ZodType): boolean {
   const def = defOf(schema);
-  return def.type === "object" && def.catchall?._zod.def.type === "never";
+  return def.type === "object" && def.catchall !== undefined && defOf(def.catchall).type === "never";
 }
 
 /** Whether a response travels as the first side of a pipe, as it does where a codec leads back to it, or the second has no shape. */
 export function sendsFirstSide(pipe: $ZodType, first: $ZodType): boolean {
-  return isCodec(pipe) || isShapeless((pipe as $ZodPipe)._zod.def.out) || allIn(first).some(isCodec);
+  return isCodec(pipe) || isShapeless((defOf(pipe) as $ZodPipeDef).out) || allIn(first).some(isCodec);
 }
 
 /** Whether `schema` hands on a value of any kind as it is. */
@@ -114,7 +87,7 @@ export function mayBeOmitted(schema: $ZodType): boolean {
   if (def.type === "pipe") return mayBeOmitted(defOf(def.in).type === "transform" ? def.out : def.in);
   if (def.type === "union") return def.options.some(mayBeOmitted);
   const inner = ["catch", "nullable", "readonly", "lazy"].includes(def.type) && wrappedBy(schema);
-  return inner ? mayBeOmitted(inner) : schema._zod.optin !== undefined;
+  return inner ? mayBeOmitted(inner) : toleratesAbsence(schema);
 }
 
 /** Whether the value that a schema yields can be `undefined`, which no format sends. */
