@@ -1,5 +1,6 @@
+import { mountMember } from "../base/mountable.js";
 import { checkKeys } from "../base/options.js";
-import { GROUP_KEYS, type LayerOptions, toGroupLayer, withoutPipeline } from "../declaration/layer.js";
+import { GROUP_KEYS, type Layer, type LayerOptions, toGroupLayer, withoutPipeline } from "../declaration/layer.js";
 import type { NotFound } from "../dispatch/mount-scopes.js";
 import type { Registry } from "../dispatch/registry.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
@@ -34,18 +35,33 @@ export function mount(parent: Registry, prefix: string, child: Registry, options
 
   const inherited = options.inherit === false ? withoutPipeline(parent.layer) : parent.layer;
   const outer = [inherited, toGroupLayer(options, parent.layer.config?.auth, [prefix], joinPaths("", prefix))];
+  const move = layerMover(prefix);
   parent.atomically(() => {
     for (const { path, layers, mountedAt = "", ...declaration } of child.declarations) {
       const place = { path: joinPaths(prefix, path), mountedAt: joinPaths(prefix, mountedAt) };
-      parent.register({ ...declaration, ...place, layers: [...outer, ...layers] });
+      parent.register({ ...declaration, ...place, layers: [...outer, ...layers.map(move)] });
     }
     for (const { prefix: inner, layers, notFound = options.notFound } of child.mountScopes.all) {
-      parent.mountScopes.add(joinPaths(prefix, inner), [...outer, ...layers], notFound);
+      parent.mountScopes.add(joinPaths(prefix, inner), [...outer, ...layers.map(move)], notFound);
     }
   });
   parent.rootFields.push(...child.rootFields);
   parent.revision++;
   child.seal("mounted in another API");
+}
+
+/** Gives a layer as it runs under `prefix`. Each is copied only once, since mount scopes compare layers by identity. */
+function layerMover(prefix: string): (layer: Layer) => Layer {
+  const moved = new Map<Layer, Layer>();
+  return (layer) => {
+    const copy = moved.get(layer) ?? {
+      ...layer,
+      middleware: layer.middleware.map((member) => mountMember(prefix, member)),
+      providers: layer.providers.map((member) => mountMember(prefix, member)),
+    };
+    moved.set(layer, copy);
+    return copy;
+  };
 }
 
 /** The one document has one scheme of each name. */
