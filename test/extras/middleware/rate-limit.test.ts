@@ -51,6 +51,17 @@ test.each([
   ["2001:db8:0:ff::1", "2001:db8:0:100::1", {}, 204],
   ["2001:db8:0:1::1", "2001:db8:0:2::1", { ipv6Prefix: 64 }, 204],
   ["2001:db8::1", "2001:db8::2", { ipv6Prefix: 128 }, 204],
+  ["64:ff9b::192.0.2.1", "64:ff9b::192.0.2.2", {}, 204],
+  ["64:ff9b::c000:201", "192.0.2.1", {}, 429],
+  ["64:ff9b::c000:201%eth0", "64:FF9B::192.0.2.1", {}, 429],
+  ["64:ff9b:1::c000:201", "64:ff9b:1::c000:202", {}, 204],
+  ["64:ff9b:1:c000:2:100::", "64:ff9b:1:c000:2:200::", {}, 204],
+  ["::ffff:0:c000:201", "::ffff:0:c000:202", {}, 204],
+  // Teredo: two clients of one server, then one client on two ports, then that client over IPv4.
+  ["2001:0:4136:e378:8000:63bf:3fff:fdd2", "2001:0:4136:e378:8000:63bf:3fff:fdd3", {}, 204],
+  ["2001:0:4136:e378:8000:63bf:3fff:fdd2", "2001:0:4136:e378:8000:1111:3fff:fdd2", {}, 429],
+  ["2001:0:4136:e378:8000:63bf:3fff:fdd2", "192.0.2.45", {}, 429],
+  ["2002:c000:201::1", "2002:c000:202::1", {}, 204],
   ["fe80::1%eth0", "fe80::2%br-1.5", {}, 429],
 ])("after %s, %s with %j gets %i", async (first, second, options, status) => {
   expect(await statuses(limited(options).api, at(first, second))).toEqual([204, status]);

@@ -6,6 +6,7 @@ import { rateLimit } from "zornica/middleware";
 import { findProgram, startProgram } from "../../support/programs.js";
 import { testApi } from "../../support/server.js";
 import { freePort } from "../../support/sockets.js";
+import { handle, holdCpu } from "./support.js";
 
 const program = findProgram("redis-server");
 const PATIENT = { timeout: 20_000 };
@@ -115,6 +116,34 @@ describe.skipIf(!program)("with a real Redis", { timeout: 120_000 }, () => {
     expect(errors).toMatchObject([{ cause: { message: "Redis did not answer within 50 ms." } }]);
     server.kill("SIGCONT");
     expect(await redis.get("zornica:rate-limit:n:ip:unknown")).toBe("2");
+  });
+
+  test.each([
+    ["before the command is sent", (hold) => hold()],
+    ["while the answer is on its way", (hold) => setImmediate(hold)],
+  ])("a process that is busy %s declares no outage", async (_, schedule) => {
+    const { redis } = await connected();
+    const { send, errors } = limited({ redis, redisTimeoutMs: undefined, whenRedisFails: "refuse" });
+    const response = send("/");
+    schedule(() => holdCpu(600));
+    expect([(await response).status, errors]).toEqual([204, []]);
+  });
+
+  test("the keys of addresses have a fixed form", async () => {
+    const { redis } = await connected();
+    const { api } = limited({ redis });
+    const keys = {
+      "192.0.2.1": "192.0.2.1",
+      "::ffff:192.0.2.2": "192.0.2.2",
+      "64:ff9b::192.0.2.3": "192.0.2.3",
+      "2001:db8:0:1ff::1": "2001:db8:0:100:0:0:0:0/56",
+      "2002:c000:201::1": "2002:c000:201:0:0:0:0:0/56",
+      "fe80::1%eth0": "fe80:0:0:0:0:0:0:0/56",
+      "::1": "0:0:0:0:0:0:0:0/56",
+    };
+    for (const remoteAddress of Object.keys(keys)) await handle(api, "/", { remoteAddress });
+    const expected = Object.values(keys).map((key) => `zornica:rate-limit:n:ip:${key}`);
+    expect((await redis.keys("*")).sort()).toEqual(expected.sort());
   });
 
   test("an error from Redis counts as an outage", async () => {

@@ -27,3 +27,8 @@ export function recorder() {
   const keep = (level) => (entry, message) => entries.push({ level, message, ...entry });
   return { entries, logger: { info: keep("info"), warn: keep("warn"), error: keep("error") } };
 }
+
+/** Blocks the event loop, as a request that computes for long does. */
+export function holdCpu(ms) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}

@@ -1,3 +1,4 @@
+import { nextTurn } from "../../../base/timer.js";
 import type { Usage } from "./memory.js";
 
 interface NodeRedis {
@@ -24,6 +25,8 @@ return {count, left}`;
 
 /** How long Redis is left alone after a failure. */
 export const PAUSE_MS = 1000;
+
+const WAIT_PARTS = 5;
 
 export function isRedisClient(value: unknown): boolean {
   return typeof (value as Partial<NodeRedis> | null)?.eval === "function";
@@ -67,10 +70,26 @@ function count(client: RedisClient, key: string, windowMs: string): Promise<unkn
     : client.eval(COUNT, { keys: [key], arguments: [windowMs] });
 }
 
+/**
+ * Rejects once Redis has had `ms` to answer. While the process is busy it can neither send the command nor read the
+ * answer, and one timer would blame Redis for that. So the wait is cut into parts, with a turn for I/O after each: a
+ * busy spell of any length uses up only one part.
+ */
 function within(ms: number, answer: Promise<unknown>): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(`Redis did not answer within ${ms} ms.`)), ms);
-    answer.then(resolve, reject).finally(() => clearTimeout(timer));
+    let partsLeft = WAIT_PARTS;
+    let settled = false;
+    const endPart = async (): Promise<void> => {
+      await nextTurn();
+      if (settled) return;
+      if (--partsLeft > 0) timer = setTimeout(endPart, ms / WAIT_PARTS);
+      else reject(new Error(`Redis did not answer within ${ms} ms.`));
+    };
+    let timer = setTimeout(endPart, ms / WAIT_PARTS);
+    answer.then(resolve, reject).finally(() => {
+      settled = true;
+      clearTimeout(timer);
+    });
   });
 }
 
