@@ -1,9 +1,8 @@
 import { A_FUNCTION, checkOptions } from "../../base/options.js";
 import { andThen } from "../../base/step.js";
-import { type Context, type Middleware, middleware, type Reply } from "../../index.js";
+import type { Context, Middleware, Reply } from "../../index.js";
 import { statusOfAbort } from "./abort-status.js";
-import type { Exclusion } from "./exclusion.js";
-import { AN_EXCLUSION, toExclusionTest } from "./exclusion.js";
+import { AN_EXCLUSION, type Exclusion, exceptFor } from "./exclusion.js";
 
 /**
  * What {@link accessLog} records of a request. It holds no query, cookie, body or credential header.
@@ -60,7 +59,6 @@ export function accessLog(options: AccessLogOptions = {}): Middleware {
     fields: A_FUNCTION,
   });
   const { logger = console, slowMs = Infinity, fields } = options;
-  const isExcluded = toExclusionTest(options.exclude);
 
   const write = (level: Level, entry: AccessLogEntry): unknown => {
     const message = `${entry.method} ${entry.route ?? entry.path} ${entry.status}`;
@@ -68,51 +66,48 @@ export function accessLog(options: AccessLogOptions = {}): Middleware {
     return console[level](JSON.stringify({ time: new Date(), level, message, ...entry }));
   };
 
-  return middleware(
-    (ctx, next) => {
-      if (isExcluded(ctx)) return next();
-      const start = performance.now();
-      // Read now: a socket that has closed no longer knows its peer.
-      const { clientIp } = ctx;
-      let reply: Reply | undefined;
-      let repliedAt: number | undefined;
-      let incomplete = false;
+  const log: Middleware = (ctx, next) => {
+    const start = performance.now();
+    // Read now: a socket that has closed no longer knows its peer.
+    const { clientIp } = ctx;
+    let reply: Reply | undefined;
+    let repliedAt: number | undefined;
+    let incomplete = false;
 
-      const summarize = (): AccessLogEntry => {
-        const end = performance.now();
-        const slow = (repliedAt ?? end) - start >= slowMs;
-        return {
-          method: ctx.method,
-          path: ctx.path,
-          route: ctx.operation?.path,
-          operationId: ctx.operation?.id,
-          status: reply?.status ?? statusOfAbort(ctx),
-          durationMs: Math.round((end - start) * 100) / 100,
-          requestId: (ctx.state as { requestId?: string }).requestId,
-          clientIp,
-          userAgent: ctx.header("user-agent"),
-          ...(slow && { slow }),
-          ...(incomplete && { incomplete }),
-        };
+    const summarize = (): AccessLogEntry => {
+      const end = performance.now();
+      const slow = (repliedAt ?? end) - start >= slowMs;
+      return {
+        method: ctx.method,
+        path: ctx.path,
+        route: ctx.operation?.path,
+        operationId: ctx.operation?.id,
+        status: reply?.status ?? statusOfAbort(ctx),
+        durationMs: Math.round((end - start) * 100) / 100,
+        requestId: (ctx.state as { requestId?: string }).requestId,
+        clientIp,
+        userAgent: ctx.header("user-agent"),
+        ...(slow && { slow }),
+        ...(incomplete && { incomplete }),
       };
-      onFinishInContext(ctx, summarize, (entry) =>
-        write(entry.status >= 500 ? "error" : entry.slow ? "warn" : "info", { ...entry, ...fields?.(ctx) }),
-      );
+    };
+    onFinishInContext(ctx, summarize, (entry) =>
+      write(entry.status >= 500 ? "error" : entry.slow ? "warn" : "info", { ...entry, ...fields?.(ctx) }),
+    );
 
-      return andThen(next(), (ready) => {
-        reply = ready;
-        repliedAt = performance.now();
-        if (ctx.method !== "HEAD" && isPlainIterable(ready.body)) {
-          incomplete = true;
-          ready.body = onCompletion(ready.body, () => {
-            incomplete = false;
-          });
-        }
-        return ready;
-      });
-    },
-    { name: "accessLog" },
-  );
+    return andThen(next(), (ready) => {
+      reply = ready;
+      repliedAt = performance.now();
+      if (ctx.method !== "HEAD" && isPlainIterable(ready.body)) {
+        incomplete = true;
+        ready.body = onCompletion(ready.body, () => {
+          incomplete = false;
+        });
+      }
+      return ready;
+    });
+  };
+  return exceptFor(options.exclude, log, { name: "accessLog" });
 }
 
 /**
@@ -130,7 +125,7 @@ function onFinishInContext<Value>(ctx: Context, take: () => Value, use: (value: 
   });
 }
 
-/** Every handler's stream is one. A web or Node stream from middleware is not wrapped, so that it can be cancelled. */
+/** True for every handler's stream. A web or Node stream from middleware must stay unwrapped, or it cannot be cancelled. */
 function isPlainIterable(body: Reply["body"]): body is AsyncIterable<string | Uint8Array> {
   return typeof body === "object" && Symbol.asyncIterator in body && !("getReader" in body || "destroy" in body);
 }

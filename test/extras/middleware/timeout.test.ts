@@ -1,3 +1,6 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
@@ -5,6 +8,7 @@ import { binary, ndjson } from "zornica";
 import { timeout } from "zornica/middleware";
 import { gate } from "../../support/async.js";
 import { listen, testApi } from "../../support/server.js";
+import { holdCpu } from "./support.js";
 
 test("a handler that never answers gets a problem, and its signal aborts", async () => {
   const { api, errors } = testApi({ use: [timeout({ ms: 20 })] });
@@ -61,4 +65,60 @@ test("an excluded route may take longer", async () => {
   const { api, send } = testApi({ use: [timeout({ ms: 1, exclude: ["/slow/{id}"] })] });
   api.get("/slow/{id}", {}, () => sleep(30));
   expect((await send("/slow/1")).status).toBe(204);
+});
+
+test("an answer that arrived while the process was busy is sent, not timed out", async () => {
+  const backend = createServer().listen(0, "127.0.0.1");
+  await once(backend, "listening");
+  const client = connect(backend.address().port, "127.0.0.1");
+  const [[peer]] = await Promise.all([once(backend, "connection"), once(client, "connect")]);
+  onTestFinished(() => void [client.destroy(), peer.destroy(), backend.close()]);
+
+  const { api, send } = testApi({ use: [timeout({ ms: 50 })] });
+  api.get("/", { output: z.string() }, async () => {
+    setImmediate(() => {
+      peer.write("row");
+      holdCpu(100);
+    });
+    return String((await once(client, "data"))[0]);
+  });
+  expect(await (await send("/")).json()).toBe("row");
+});
+
+test("when a shorter timeout answers, the longer one leaves no timer", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const { api, send } = testApi({ use: [timeout({ ms: 10 }), timeout({ ms: 60_000 })] });
+  api.get("/", {}, () => gate().opened);
+  const response = send("/");
+  vi.advanceTimersByTime(10);
+  expect([(await response).status, vi.getTimerCount()]).toEqual([503, 0]);
+});
+
+test("once the client has left, the timer does not keep the process alive", async () => {
+  const started = vi.spyOn(globalThis, "setTimeout");
+  onTestFinished(() => started.mockRestore());
+  const { api, send } = testApi({ use: [timeout({ ms: 600_000 })] });
+  const { open, opened } = gate();
+  api.get("/", {}, () => opened);
+  const client = new AbortController();
+  const response = send("/", { signal: client.signal });
+  const timer = started.mock.results[started.mock.calls.findIndex(([, ms]) => ms > 500_000)].value;
+  expect(timer.hasRef()).toBe(true);
+  client.abort();
+  expect(timer.hasRef()).toBe(false);
+  open();
+  await response;
+});
+
+test("each request is aborted in its own async context", async () => {
+  const store = new AsyncLocalStorage();
+  const seen = [];
+  const { api, send } = testApi({ use: [(ctx, next) => store.run(ctx.path, next), timeout({ ms: 5 })] });
+  api.get("/{id}", {}, (_, ctx) => {
+    ctx.signal.addEventListener("abort", () => seen.push(`${ctx.path} in ${store.getStore()}`));
+    return gate().opened;
+  });
+  await Promise.all(["/a", "/b"].map((path) => send(path)));
+  expect(seen.sort()).toEqual(["/a in /a", "/b in /b"]);
 });

@@ -198,3 +198,34 @@ test("the access log writes with the request's span active, after a stream too",
   await expect.poll(() => entries.length, PATIENT).toBe(2);
   expect(entries.map(({ spanId }) => spanId)).toEqual(spans().map((span) => span.spanContext().spanId));
 });
+
+const inServerSpan = (run) =>
+  trace.getTracer("host").startActiveSpan("GET", { kind: SpanKind.SERVER }, (span) => run().finally(() => span.end()));
+
+test("any server span of the host's gets the route, and no second one is made", async () => {
+  const { send, spans, histogram } = traced();
+  await inServerSpan(() => send("/users/1"));
+  expect(spans()).toMatchObject([{ name: "GET /users/{id}", attributes: { "http.route": "/users/{id}" } }]);
+  expect((await histogram()).dataPoints[0].value.count).toBe(1);
+});
+
+test("inside the host's span, a provider gets a span of its own only if it is not the global one", async () => {
+  const { spans, tracerProvider } = traced();
+  const other = sdk();
+  for (const provider of [tracerProvider, other.tracerProvider]) {
+    await inServerSpan(() => testApi({ use: [otel({ tracerProvider: provider })] }).send("/"));
+  }
+  expect([spans().map((span) => span.instrumentationScope.name), other.spans().length]).toEqual([["host", "host"], 1]);
+});
+
+test("an API and one mounted in it that both use otel() give one span and one sample", async () => {
+  const { api, send, spans, histogram } = traced();
+  const inner = testApi({ use: [otel()] }).api;
+  inner.get("/orders", {}, () => {});
+  api.mount("/shop", inner);
+  await send("/shop/orders");
+  expect([spans().map(({ name }) => name), (await histogram()).dataPoints[0].value.count]).toEqual([
+    ["GET /shop/orders"],
+    1,
+  ]);
+});

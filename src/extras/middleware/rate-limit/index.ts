@@ -1,14 +1,7 @@
 import { andThen } from "../../../base/step.js";
-import {
-  type Context,
-  type Empty,
-  type Middleware,
-  middleware,
-  type Problem,
-  type Provider,
-  provide,
-} from "../../../index.js";
+import { type Context, type Empty, type Middleware, type Problem, type Provider, provide } from "../../../index.js";
 import { isPreflight } from "../cors.js";
+import { exceptFor, withExclusion } from "../exclusion.js";
 import { createLimiter, type RateLimitOptions } from "./limiter.js";
 
 /**
@@ -20,9 +13,10 @@ import { createLimiter, type RateLimitOptions } from "./limiter.js";
  */
 export function rateLimit(options: RateLimitOptions<Context>): Middleware {
   const { check, errors } = createLimiter("rateLimit", options);
-  return middleware(
+  return exceptFor(
+    options.exclude,
     (ctx, next) => {
-      // The browser sends these by itself, and they reach no handler.
+      // A browser sends preflights by itself and they reach no handler, so they must not use up the allowance.
       if (ctx.operation === undefined && isPreflight(ctx)) return next();
       return andThen<Problem | undefined, Problem | Awaited<ReturnType<typeof next>>>(
         check(ctx),
@@ -47,7 +41,12 @@ export function principalRateLimit<State = Empty, Principal = unknown>(
   options: RateLimitOptions<Context<State, Principal>> & { readonly key: unknown },
 ): Provider<Empty, State, Principal> {
   const { check, errors } = createLimiter("principalRateLimit", options as RateLimitOptions<Context>, ["key"]);
-  return provide((ctx) => andThen(check(ctx as Context), admit), { name: "principalRateLimit", errors });
+  return withExclusion(options.exclude, (isExcluded) =>
+    provide<Empty, State, Principal>(
+      (ctx) => (isExcluded(ctx as Context) ? {} : andThen(check(ctx as Context), admit)),
+      { name: "principalRateLimit", errors },
+    ),
+  );
 }
 
 function admit(refusal: Problem | undefined): Empty {

@@ -1,8 +1,7 @@
 import { A_DELAY, A_FUNCTION, checkOptions, oneOf, textLike, wholeNumber } from "../../../base/options.js";
 import { andThen } from "../../../base/step.js";
 import { type Context, type Problem, problem } from "../../../index.js";
-import type { Exclusion } from "../exclusion.js";
-import { AN_EXCLUSION, toExclusionTest } from "../exclusion.js";
+import { AN_EXCLUSION, type Exclusion } from "../exclusion.js";
 import { addressKey, ownKey } from "./keys.js";
 import { memoryCounter, type Usage } from "./memory.js";
 import { isRedisClient, PAUSE_MS, type RedisClient, redisCounter } from "./redis.js";
@@ -68,7 +67,6 @@ export function createLimiter<Ctx extends Context>(
   checkOptions(owner, options, RULES, ["limit", "windowMs", ...required]);
   const { limit, windowMs, key, name = `${limit}-per-${windowMs / 1000}s`, ipv6Prefix = 56 } = options;
   const { maxKeys = 100_000, redis, whenRedisFails = "memory", redisTimeoutMs = 500 } = options;
-  const isExcluded = toExclusionTest(options.exclude);
   const countHere = memoryCounter(windowMs, maxKeys);
   const countShared = redis && redisCounter(redis, windowMs, redisTimeoutMs);
   const policy = `"${name}";q=${limit};w=${Math.ceil(windowMs / 1000)}`;
@@ -104,7 +102,7 @@ export function createLimiter<Ctx extends Context>(
 
   return {
     errors: redis !== undefined && whenRedisFails === "refuse" ? [429, 503] : [429],
-    check: (ctx) => (isExcluded(ctx) ? undefined : andThen(identify(ctx), (id) => count(ctx, id))),
+    check: (ctx) => andThen(identify(ctx), (id) => count(ctx, id)),
   };
 }
 
