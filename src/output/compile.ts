@@ -6,7 +6,7 @@ import { negotiate } from "../formats/negotiate.js";
 import { problem } from "../http/problem.js";
 import type { Reply } from "../http/reply.js";
 import { statusTitle } from "../http/status-titles.js";
-import { holdsFile, isSchema } from "../schema/index.js";
+import { describe, holdsFile, isOptional, isSchema } from "../schema/index.js";
 import { headersWriter } from "./headers.js";
 import { rawWriter } from "./raw.js";
 import { type DeclaredResponse, resultOf, write } from "./respond.js";
@@ -49,8 +49,12 @@ export function compileOutput(spec: OutputSpec | undefined, rules: OutputRules, 
   const respondWithParts = (exchange: Exchange): Awaitable<Reply> => {
     const { status, headers, body } = (resultOf(exchange, false) ?? {}) as Parts;
     const response = Array.isArray(spec) ? byStatus.get(status) : only;
-    if (response !== undefined) return write(response, body, headers, exchange);
-    throw new TypeError(`The handler returned status ${String(status)}, but output declares ${[...byStatus.keys()]}.`);
+    if (response === undefined) throw undeclaredStatus(status, responses);
+    if (body === undefined && response.needsBody) {
+      const parts = [Array.isArray(spec) && "status", response.headers && "headers", "body"].filter(Boolean);
+      throw new TypeError(`\`body\` is missing from the handler's result. This output takes { ${parts.join(", ")} }.`);
+    }
+    return write(response, body, headers, exchange);
   };
 
   return {
@@ -67,10 +71,27 @@ export function compileOutput(spec: OutputSpec | undefined, rules: OutputRules, 
   };
 }
 
-/** Every form of `output`, as a list of responses. */
+function undeclaredStatus(status: unknown, responses: readonly DeclaredResponse[]): TypeError {
+  const declared = responses.map((response) => response.status);
+  return new TypeError(
+    status === undefined
+      ? `\`status\` is missing from the handler's result. This output takes { status, body }, with one of ${declared}.`
+      : `The handler returned status ${String(status)}, but output declares ${declared}.`,
+  );
+}
+
+/** Every form of `output`, as a list of responses. A body of `z.void()` or `z.undefined()` is no body. */
 export function responseSpecs(spec: OutputSpec | undefined): readonly ResponseSpec[] {
   if (spec === undefined) return [{}];
-  return isBody(spec) ? [{ body: spec }] : [spec].flat();
+  const specs: readonly ResponseSpec[] = isBody(spec) ? [{ body: spec }] : [spec].flat();
+  return specs.map((response) => (isNothing(response.body) ? { ...response, body: undefined } : response));
+}
+
+/** Whether `body` takes `undefined` and no other value. */
+function isNothing(body: ResponseBodySpec | undefined): boolean {
+  if (!isSchema(body) || !isOptional(body)) return false;
+  const { schema } = describe(body, "output");
+  return JSON.stringify(schema.not) === "{}";
 }
 
 function isBody(spec: OutputSpec): spec is ResponseBodySpec {
@@ -96,6 +117,7 @@ function compileResponse(spec: ResponseSpec, rules: OutputRules, settings: Setti
     description,
     headers: headers === undefined ? undefined : headersWriter(headers),
     body: body === undefined ? undefined : writerFor(body, rules, settings),
+    needsBody: body !== undefined && !(isSchema(body) && isOptional(body)),
   };
 }
 

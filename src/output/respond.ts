@@ -13,9 +13,11 @@ export interface DeclaredResponse {
   readonly description: string;
   readonly headers: HeadersWriter | undefined;
   readonly body: BodyWriter | undefined;
+  /** False where there is no body, or where its schema has a rule for a missing one. */
+  readonly needsBody: boolean;
 }
 
-/** What the handler returned. An answer of its own must not pass for data, or for the nothing of a 204. */
+/** What the handler returned. A Response or a Reply throws, or it would be sent as data or dropped from a 204. */
 export function resultOf({ result }: Exchange, mayBeReply: boolean): unknown {
   if (typeof result !== "object" || result === null) return result;
   if (result instanceof Problem) throw result;

@@ -22,6 +22,7 @@ const MISTAKES = [
     "Property 'name' is missing in type '{ id: number; }' but required in type '{ id: number; name: string; }'.",
   ],
   ['api.get("/a", { output: User }, async () => ({ id: "1", name: "" }))', "Types of property 'id' are incompatible."],
+  ['api.post("/a", { output: { status: 201, body: Id } }, () => ({ id: 1 }))', "Property 'body' is missing"],
   ['api.get("/a", {}, () => ({ id: 1 }))', "no output is declared, so return nothing"],
   [
     'api.get("/a", { input: { query: Id } }, ({ body }) => {})',

@@ -1,5 +1,5 @@
 import type { FieldError } from "../../http/problem.js";
-import type { StatusOf } from "../../output/spec.js";
+import type { NoBody, StatusOf } from "../../output/spec.js";
 import type { OutputOf, Schema } from "../../schema/contract.js";
 import type { Declared, Reads, Responses, TypesOf } from "./declaration.js";
 import type { Received } from "./wire.js";
@@ -98,7 +98,9 @@ type FailureBody<Spec, Envelopes> = Spec extends { readonly body: { readonly kin
 
 type BodyOf<Spec, Envelopes> = Spec extends { readonly body: infer Body }
   ? Body extends Schema
-    ? Wrapped<Received<Body>, Envelopes>
+    ? Body extends NoBody
+      ? undefined
+      : Wrapped<Received<Body>, Envelopes>
     : Body extends { readonly kind: infer Kind; readonly item: infer Item }
       ? Kind extends "ndjson"
         ? AsyncIterable<Received<Item>>
