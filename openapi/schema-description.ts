@@ -11,6 +11,7 @@ export const COMPONENT_PREFIX = "#/components/schemas/";
  * keywords `style` and `explode`.
  * - `"raw"`: the schema reads the text itself, so hand it over untouched.
  * - `"nonblank"`: a string that stands for a date or a bigint, so a blank means absent.
+ * - `"boolean"`: a string that stands for a boolean, so a blank means absent and a checkbox may send it.
  * - `"file"`: an uploaded file.
  */
 export const READING = "x-reading";

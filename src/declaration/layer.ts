@@ -33,6 +33,7 @@ export interface Layer {
   readonly limits: Partial<Limits>;
   readonly where: Constraints;
   readonly strictQuery: boolean | undefined;
+  readonly strictBody: boolean | undefined;
   readonly hidden: boolean | undefined;
   readonly deprecated: boolean | undefined;
   readonly idPrefix: string | undefined;
@@ -47,7 +48,7 @@ export interface LayerOptions extends Omit<GroupOptions, "modify"> {
   readonly security?: Security;
 }
 
-export const SHARED_KEYS = ["use", "transform", "security", "errors", "limits", "strictQuery"];
+export const SHARED_KEYS = ["use", "transform", "security", "errors", "limits", "strictQuery", "strictBody"];
 export const ROUTE_KEYS = [...SHARED_KEYS, "tags", "where", "hidden", "deprecated"];
 export const GROUP_KEYS = [...ROUTE_KEYS, "operationIdPrefix", "version"];
 
@@ -77,6 +78,7 @@ export function toLayer(options: LayerOptions, auth: Auth | undefined, config?: 
     limits: { ...options.limits },
     where: compileWhere(options.where),
     strictQuery: options.strictQuery,
+    strictBody: options.strictBody,
     hidden: options.hidden,
     deprecated: options.deprecated,
     idPrefix: options.operationIdPrefix,

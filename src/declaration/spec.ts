@@ -29,6 +29,8 @@ export interface SharedOptions {
   readonly limits?: Partial<Limits>;
   /** Answers 422 to a query parameter that is not declared. */
   readonly strictQuery?: boolean;
+  /** Answers 422 to a field of the request body, at any depth, that is not declared. */
+  readonly strictBody?: boolean;
 }
 
 /** What a group and an operation can each declare. */

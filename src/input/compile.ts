@@ -1,11 +1,12 @@
 import type { Exchange, Settings, Step } from "../exchange/exchange.js";
 import type { Template } from "../routing/template.js";
 import type { Schema } from "../schema/contract.js";
-import { describe, forParameters } from "../schema/index.js";
+import { describe, forParameters, parserOf } from "../schema/index.js";
 import { invalidInput } from "../schema/validation.js";
 import { type BodyInput, compileBody } from "./body/compile.js";
 import { compileParameters, type ParameterLocation, type Parameters } from "./parameters/index.js";
 import type { InputSpec } from "./spec.js";
+import type { Revision } from "./text/revision.js";
 import { validator } from "./validate.js";
 
 /** What an operation's `input` comes to: the steps that read it, and what the document and `url()` need. */
@@ -17,7 +18,7 @@ export interface CompiledInput {
 
 export interface QueryRules {
   readonly strict: boolean;
-  /** Names that other stages read, such as an API key's. They are no stranger to a strict query. */
+  /** Names that other stages read, such as an API key's. A strict query does not refuse them. */
   readonly allowed: readonly string[];
 }
 
@@ -28,6 +29,7 @@ export function compileInput(
   template: Template,
   settings: Settings,
   query: QueryRules,
+  strictBody: boolean,
 ): CompiledInput {
   const unknown = Object.keys(spec).find((key) => key !== "body" && !Object.hasOwn(LOCATIONS, key));
   if (unknown !== undefined) throw new Error(`input takes path, query, headers, cookies and body, not "${unknown}".`);
@@ -46,7 +48,7 @@ export function compileInput(
   const undeclared = undeclaredPathNames(template, parameters.path);
   if (spec.path === undefined || undeclared.length > 0) steps.push(readPlainPath(undeclared));
   if (spec.query === undefined && query.strict) steps.push(refuseAnyQuery(settings, query));
-  const body = spec.body === undefined ? undefined : compileBody(spec.body, settings);
+  const body = spec.body === undefined ? undefined : compileBody(spec.body, settings, strictBody);
   if (body !== undefined) steps.push(body.read);
   if (Object.keys(spec).length > 0 || query.strict) steps.push(refuseInvalidInput);
   return { steps, parameters, body };
@@ -64,8 +66,9 @@ export function refuseInvalidInput({ errors, settings }: Exchange): void {
 }
 
 function readParameters(parameters: Parameters, schema: Schema, key: string, location: string): Step {
-  const validate = validator(schema, key, location);
-  return (exchange) => validate(parameters.read(exchange), exchange);
+  const validate = validator(parserOf(schema), key, location);
+  const reread = (revision: Revision, exchange: Exchange) => parameters.read(exchange, revision);
+  return (exchange) => validate(parameters.read(exchange), exchange, reread);
 }
 
 function readPlainPath(names: readonly string[]): Step {

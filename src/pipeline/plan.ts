@@ -83,10 +83,12 @@ export function planOperation(
   });
   const settings = resolveSettings(layers, environment, { operation, conditional: spec.conditional ?? false });
 
-  const input = compileInput(spec.input ?? {}, template, settings, {
+  const queryRules = {
     strict: innermost(layers, (layer) => layer.strictQuery) ?? false,
     allowed: queryNamesOfOtherStages(layers, environment),
-  });
+  };
+  const strictBody = innermost(layers, (layer) => layer.strictBody) ?? false;
+  const input = compileInput(spec.input ?? {}, template, settings, queryRules, strictBody);
   const output = compileOutput(
     spec.output,
     {

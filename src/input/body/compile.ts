@@ -16,9 +16,13 @@ export interface BodyInput {
   describe(): Draft;
 }
 
-/** The Content-Type picks among the declared kinds, and the first that accepts it reads the body. */
-export function compileBody(spec: RequestBodySpec | readonly RequestBodySpec[], settings: Settings): BodyInput {
-  const decoders = [spec].flat().map((kind) => decoderFor(kind, settings));
+/** The Content-Type picks among the declared kinds, and the first that accepts it reads the body. `strict` is `strictBody`. */
+export function compileBody(
+  spec: RequestBodySpec | readonly RequestBodySpec[],
+  settings: Settings,
+  strict: boolean,
+): BodyInput {
+  const decoders = [spec].flat().map((kind) => decoderFor(kind, settings, strict));
   const [first] = decoders;
   if (first === undefined) throw new Error("input.body is an empty list. Declare a body, or leave it out.");
   const mediaTypes = decoders.flatMap((decoder) => decoder.mediaTypes);
@@ -54,16 +58,17 @@ export function compileBody(spec: RequestBodySpec | readonly RequestBodySpec[], 
   };
 }
 
-function decoderFor(spec: RequestBodySpec, settings: Settings): BodyDecoder {
-  if (isSchema(spec)) return holdsFile(spec) ? formDecoder(spec, settings) : valueDecoder(spec, settings);
+function decoderFor(spec: RequestBodySpec, settings: Settings, strict: boolean): BodyDecoder {
+  if (isSchema(spec))
+    return holdsFile(spec) ? formDecoder(spec, settings, strict) : valueDecoder(spec, settings, strict);
   switch (spec?.kind) {
     case "form":
-      return formDecoder(spec.schema, settings);
+      return formDecoder(spec.schema, settings, strict);
     case "formParts":
       return formPartsDecoder(settings);
     case "ndjson":
     case "jsonArray":
-      return itemsDecoder(spec, settings);
+      return itemsDecoder(spec, settings, strict);
     case "binary":
     case "text":
       return rawDecoder(spec);

@@ -3,12 +3,15 @@ import type { Settings } from "../../exchange/exchange.js";
 import type { Schema } from "../../schema/contract.js";
 import { describe, isOptional } from "../../schema/index.js";
 import { compileForm, MULTIPART, readParts } from "../form/index.js";
+import type { Revision } from "../text/revision.js";
 import { validator } from "../validate.js";
 import { type BodyDecoder, forHandler, readNoBody, required } from "./decoder.js";
+import { bodyParser } from "./strict.js";
 
-export function formDecoder(schema: Schema, { limits }: Settings): BodyDecoder {
-  const form = compileForm(describe(schema, "input"), limits);
-  const validate = validator(schema, "body", "body");
+export function formDecoder(schema: Schema, { limits }: Settings, strict: boolean): BodyDecoder {
+  const form = compileForm(describe(schema, "input"), limits, strict);
+  // The form refuses unknown names, and the parser looks inside the fields that were sent as JSON.
+  const validate = validator(bodyParser(schema, strict), "body", "body");
   const decoder: BodyDecoder = {
     mediaTypes: form.mediaTypes,
     readAbsent: isOptional(schema) ? (exchange) => validate(undefined, exchange) : undefined,
@@ -19,8 +22,8 @@ export function formDecoder(schema: Schema, { limits }: Settings): BodyDecoder {
       const mayBeAbsent = contentType.type === MULTIPART || decoder.readAbsent !== undefined;
       if (bytes.length === 0 && mayBeAbsent) return readNoBody(decoder, exchange);
       const type = exchange.body.rebuilt ? { ...contentType, parameters: {} } : contentType;
-      const fields = form.read(bytes, type, (error) => exchange.addError(error));
-      return validate(fields, exchange);
+      const read = (revision?: Revision) => form.read(bytes, type, (error) => exchange.addError(error), revision);
+      return validate(read(), exchange, read);
     },
     describe: () =>
       Object.fromEntries(

@@ -5,19 +5,19 @@ import { parseJson } from "../../formats/json.js";
 import { decodeTextStream } from "../../formats/text.js";
 import { Problem, problem } from "../../http/problem.js";
 import { Refusal } from "../../schema/contract.js";
-import { parserOf } from "../../schema/index.js";
 import { invalidInput, toFieldError } from "../../schema/validation.js";
 import { splitJsonArray } from "../items/json-array.js";
 import { splitNdjson } from "../items/ndjson.js";
 import { type BodyDecoder, charsetOf, forHandler, readNoBody, required } from "./decoder.js";
+import { bodyParser } from "./strict.js";
 
 const ONE_PER_LINE = "NDJSON has one whole value on each line, and its lines end in LF or CRLF.";
 
 /** Reads items as the handler asks for them. A bad one throws its problem from the handler's `for await`. */
-export function itemsDecoder(spec: ItemsBody, { limits }: Settings): BodyDecoder {
+export function itemsDecoder(spec: ItemsBody, { limits }: Settings, strict: boolean): BodyDecoder {
   const mediaTypes: readonly string[] = ITEMS_MEDIA_TYPES[spec.kind];
   const split = spec.kind === "ndjson" ? splitNdjson : splitJsonArray;
-  const parse = parserOf(spec.item);
+  const parse = bodyParser(spec.item, strict);
 
   function parseItem(json: string, index: number): unknown {
     try {

@@ -5,16 +5,17 @@ import type { Schema } from "../../schema/contract.js";
 import { isOptional, testsForFileClass } from "../../schema/index.js";
 import { validator } from "../validate.js";
 import { type BodyDecoder, charsetOf, readNoBody } from "./decoder.js";
+import { bodyParser } from "./strict.js";
 
 /** Reads a bare schema from any of the API's formats. */
-export function valueDecoder(schema: Schema, { formats, limits }: Settings): BodyDecoder {
+export function valueDecoder(schema: Schema, { formats, limits }: Settings, strict: boolean): BodyDecoder {
   if (formats.accepted.length === 0) throw new Error("input.body is a schema, but none of the formats can parse.");
   if (testsForFileClass(schema)) {
     throw new Error(
       "input.body holds z.instanceof(File) or z.instanceof(Blob), which declares no upload. Use z.file().",
     );
   }
-  const validate = validator(schema, "body", "body");
+  const validate = validator(bodyParser(schema, strict), "body", "body");
   const decoder: BodyDecoder = {
     mediaTypes: formats.accepted,
     readAbsent: isOptional(schema) ? (exchange) => validate(undefined, exchange) : undefined,

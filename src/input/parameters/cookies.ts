@@ -23,13 +23,13 @@ export function compileCookies(set: FieldSet, { limits }: PairOptions): Paramete
   const read = compilePairReader(set, { limits });
   const targetOf = compileNames(set, limits.depth);
   const lists = set.fields.filter(({ explode, shape }) => explode && mayBe(shape, "array")).map(({ name }) => name);
-  return (source) => {
+  return (source, revision) => {
     const header = source.header("cookie") ?? "";
     const pairs = cookiesIn(header).filter(([name]) => !lists.includes(name) && targetOf(name));
     if (lists.length > 0) {
       for (const pair of header.split(";").flatMap(cookiesIn)) if (lists.includes(pair[0])) pairs.push(pair);
     }
-    return read(pairs, decode, source);
+    return read(pairs, decode, source, revision);
   };
 }
 

@@ -7,7 +7,7 @@ import { compileCookies } from "./cookies.js";
 import { compileQuery } from "./query.js";
 import { writeChecked } from "./round-trip.js";
 import { compileSingleTexts } from "./single-text.js";
-import type { ParameterSource } from "./source.js";
+import type { ParameterReader } from "./source.js";
 
 export { readCookie } from "./cookies.js";
 export { readQueryValue } from "./query.js";
@@ -33,7 +33,7 @@ export interface DeclaredParameter {
 export interface Parameters {
   readonly declared: readonly DeclaredParameter[];
   /** Candidate values for the schema to validate, under their declared keys. */
-  read(source: ParameterSource): Record<string, unknown>;
+  readonly read: ParameterReader;
   /**
    * For a path, the escaped text that replaces each name; for a query or cookies, escaped pairs; for headers, their
    * values. Throws where a value would not read back the same.

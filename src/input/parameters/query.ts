@@ -16,12 +16,13 @@ const MOST_FLAT_FIELDS = 31;
 export function compileQuery(set: FieldSet, options: PairOptions): ParameterReader {
   const general = compileGeneralQuery(set, options);
   const flat = compileFlatQuery(set, options);
-  return flat ? (source) => flat(source.queryString) ?? general(source) : general;
+  if (!flat) return general;
+  return (source, revision) => (revision ? undefined : flat(source.queryString)) ?? general(source, revision);
 }
 
 export function compileGeneralQuery(set: FieldSet, options: PairOptions): ParameterReader {
   const read = compilePairReader(set, options);
-  return (source) => read(splitPairs(source.queryString, decode), decode, source);
+  return (source, revision) => read(splitPairs(source.queryString, decode), decode, source, revision);
 }
 
 /**

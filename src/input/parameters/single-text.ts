@@ -1,13 +1,14 @@
 import type { Limits } from "../../http/limits.js";
+import { requiredBlank } from "../text/blank.js";
 import { placeMembers, placePieces } from "../text/delimited.js";
 import { type Decode, decodePercent, splitAtEquals } from "../text/escapes.js";
 import type { Field, FieldSet } from "../text/fields.js";
-import { type PlainReader, plainReaderOf } from "../text/read-plain.js";
+import { plainReaderOf } from "../text/read-plain.js";
 import { TreeReader } from "../text/read-tree.js";
 import { fault } from "../text/reading.js";
-import { isContainer, mayBe } from "../text/shape.js";
+import { isContainer, mayBe, type Variant } from "../text/shape.js";
 import { hideInherited, setMember, TextNode } from "../text/tree.js";
-import type { ParameterReader, ParameterSource } from "./source.js";
+import type { ParameterReader } from "./source.js";
 
 const decodePath: Decode = (text) => decodePercent(text, "path");
 /** A header has no escapes, but may have spaces around the commas of a list. */
@@ -17,33 +18,38 @@ const decodeHeader: Decode = (text) => text.trim();
 export function compileSingleTexts(set: FieldSet, limits: Limits): ParameterReader {
   const inPath = set.place === "path";
   const decode = inPath ? decodePath : decodeHeader;
-  const options = { depth: limits.depth, strict: false, jsonObjects: false };
+  const options = { depth: limits.depth, strict: false, isForm: false };
   const root = new TextNode(set.place);
   const entries = set.fields.map((field) => ({
     field,
     sentAs: inPath ? field.name : field.name.toLowerCase(),
-    readPlain: inPath ? plainReaderOf(field) : withHttpDates(field, plainReaderOf(field)),
+    readPlain: plainReaderOf(field),
+    isDateHeader: !inPath && isDate(field),
   }));
 
-  function readStyled(field: Field, sentAs: string, text: string, source: ParameterSource): unknown {
-    const node = new TextNode(sentAs, root);
-    const expected = place(node, field, text, decode);
-    if (expected) source.addError(fault(node, "invalid_format", `Expected the ${field.style} style: ${expected}`));
-    const { value, faults } = new TreeReader(options).read(field.shape, node);
-    for (const found of faults) source.addError(found);
-    return value;
-  }
-
-  return (source) => {
+  return (source, revision) => {
     const values: Record<string, unknown> = {};
-    for (const { field, sentAs, readPlain } of entries) {
-      const text = inPath ? source.params[sentAs] : source.header(sentAs);
-      if (readPlain) {
-        const value = text === undefined ? undefined : readPlain(decode(text));
+    for (const { field, sentAs, readPlain, isDateHeader } of entries) {
+      const sent = inPath ? source.params[sentAs] : source.header(sentAs);
+      if (typeof sent !== "string") {
+        if (!readPlain) hideInherited(values, field.name);
+        continue;
+      }
+      const text = isDateHeader ? fromHttpDate(sent) : sent;
+      if (readPlain && !revision) {
+        const value = readPlain(decode(text));
         if (value !== undefined) values[field.name] = value;
         continue;
       }
-      const value = typeof text === "string" ? readStyled(field, sentAs, text, source) : undefined;
+      const node = new TextNode(sentAs, root);
+      const expected = place(node, field, text, decode);
+      const read = new TreeReader(options, revision).read(field.shape, node);
+      if (!revision) {
+        if (expected) source.addError(fault(node, "invalid_format", `Expected the ${field.style} style: ${expected}`));
+        for (const found of read.faults) source.addError(found);
+      }
+      if (read.openAt) revision?.noteOpen(values, field.name, read.openAt);
+      const value = read.value === undefined && field.required ? requiredBlank(field.shape) : read.value;
       if (value === undefined) hideInherited(values, field.name);
       else setMember(values, field.name, value);
     }
@@ -51,17 +57,17 @@ export function compileSingleTexts(set: FieldSet, limits: Limits): ParameterRead
   };
 }
 
-/** Browsers and caches write the dates of headers in HTTP's own form, so a header that can only be a date reads it too. */
-function withHttpDates({ shape }: Field, read: PlainReader | undefined): PlainReader | undefined {
-  const isDate = shape.variants.every(
-    (variant) => variant.kind === "null" || ("format" in variant && variant.format === "date-time"),
-  );
-  if (!read || !isDate) return read;
-  return (text) => {
-    // `Date` takes almost anything, so only text that it writes back the same counts.
-    const date = text.endsWith(" GMT") && new Date(text);
-    return read(date && date.toUTCString() === text ? date.toISOString() : text);
-  };
+function isDate({ shape, style }: Field): boolean {
+  const isDateOrNull = (variant: Variant) =>
+    variant.kind === "null" || ("format" in variant && variant.format === "date-time");
+  return style === "simple" && shape.variants.every(isDateOrNull);
+}
+
+/** Browsers and caches write the dates of headers in HTTP's own form. Any other text comes back as it is. */
+function fromHttpDate(text: string): string {
+  // `Date` takes almost anything, so only text that it writes back the same counts.
+  const date = text.endsWith(" GMT") && new Date(text);
+  return date && date.toUTCString() === text ? date.toISOString() : text;
 }
 
 /** Takes `text` apart by the field's style. Where it lacks the style's prefix, returns the form that was expected. */

@@ -1,4 +1,5 @@
 import type { FieldError } from "../../http/problem.js";
+import type { Revision } from "../text/revision.js";
 
 /** The parts of a request that parameters are read from. */
 export interface ParameterSource {
@@ -12,5 +13,5 @@ export interface ParameterSource {
   addError(error: FieldError): void;
 }
 
-/** Reads candidate values for the schema to validate, under their declared keys. */
-export type ParameterReader = (source: ParameterSource) => Record<string, unknown>;
+/** Reads candidate values for the schema to validate, under their declared keys. Under a revision it adds no errors. */
+export type ParameterReader = (source: ParameterSource, revision?: Revision) => Record<string, unknown>;

@@ -31,7 +31,7 @@ export function isCommaFree(shape: Shape): boolean {
   const itemIsFree = (item: Variant): boolean => {
     if (item.kind !== "string") return ["number", "integer", "boolean", "null"].includes(item.kind);
     if (item.values) return item.values.every((value) => !String(value).includes(","));
-    return item.blankIsAbsent || item.format === "uuid";
+    return !item.isText || item.format === "uuid";
   };
   return shape.variants.every((variant) =>
     variant.kind === "array"

@@ -7,6 +7,7 @@ import type { Field, FieldSet } from "./fields.js";
 import { compileNames } from "./names.js";
 import { isJsonPart, textOf } from "./read-leaf.js";
 import { TreeReader } from "./read-tree.js";
+import type { Revision } from "./revision.js";
 import { isContainer } from "./shape.js";
 import { type Leaf, TextNode } from "./tree.js";
 
@@ -22,7 +23,12 @@ export interface ErrorSink {
   addError(error: FieldError): void;
 }
 
-export type PairReader = (pairs: Iterable<Pair<Leaf>>, decode: Decode, errors: ErrorSink) => Record<string, unknown>;
+export type PairReader = (
+  pairs: Iterable<Pair<Leaf>>,
+  decode: Decode,
+  errors: ErrorSink,
+  revision?: Revision,
+) => Record<string, unknown>;
 
 type Split = (text: string, decode: Decode, most: number) => string[];
 
@@ -31,11 +37,11 @@ export function compilePairReader(set: FieldSet, { limits, strict = false, allow
   const targetOf = compileNames(set, limits.depth);
   const splits = new Map(set.fields.map((field) => [field, splitOf(field)]));
   const skipped = new Set(allowed.filter((name) => !set.fields.some((field) => field.name === name)));
-  const options = { depth: limits.depth, strict, jsonObjects: set.place === "body" };
+  const options = { depth: limits.depth, strict, isForm: set.place === "body" };
   const subject = set.place === "body" ? "form" : set.place;
   const most = Math.min(limits.fields + 1, 2 ** 31);
 
-  return (pairs, decode, errors) => {
+  return (pairs, decode, errors, revision) => {
     const root = new TextNode(set.place);
     let count = 0;
     for (const [name, sent] of pairs) {
@@ -55,8 +61,9 @@ export function compilePairReader(set: FieldSet, { limits, strict = false, allow
         placePieces(node, field.shape, pieces, textOf(value));
       }
     }
-    const { value, faults } = new TreeReader(options).read(set.shape, root);
-    for (const fault of faults) errors.addError(fault);
+    const { value, faults } = new TreeReader(options, revision).read(set.shape, root);
+    // A revision reads the request a second time, and its faults are reported already.
+    if (!revision) for (const fault of faults) errors.addError(fault);
     return isRecord(value) ? value : {};
   };
 }

@@ -1,3 +1,4 @@
+import { requiredBlank } from "./blank.js";
 import type { Field } from "./fields.js";
 import { readLeaf } from "./read-leaf.js";
 import { readScalar } from "./scalar.js";
@@ -10,7 +11,14 @@ function hasNoParts(variant: Variant): variant is Exclude<Variant, ArrayVariant 
 }
 
 /** The fast way to read one decoded text, for a field that can only be a scalar; `undefined` for any other field. */
-export function plainReaderOf({ name, shape, style }: Field): PlainReader | undefined {
+export function plainReaderOf(field: Field): PlainReader | undefined {
+  const read = scalarReaderOf(field);
+  const blank = field.required ? requiredBlank(field.shape) : undefined;
+  if (read === undefined || blank === undefined || read("") !== undefined) return read;
+  return (text) => (text === "" ? blank : read(text));
+}
+
+function scalarReaderOf({ name, shape, style }: Field): PlainReader | undefined {
   const { variants } = shape;
   if ((style !== "form" && style !== "simple") || name in Object.prototype) return undefined;
   if (!variants.every(hasNoParts)) return undefined;

@@ -1,6 +1,9 @@
 import type { FieldError } from "../../http/problem.js";
-import { asSent, isBlank, isJsonPart, readJson, readLeaf, textOf } from "./read-leaf.js";
+import { requiredBlank } from "./blank.js";
+import { tickedCheckbox } from "./checkbox.js";
+import { asSent, isBlank, isJsonPart, readingsOf, readJson, readLeaf, textOf } from "./read-leaf.js";
 import { ABSENT, fault, type Reading, type ReadOptions, reading, WRONG_VARIANT } from "./reading.js";
+import type { Revision } from "./revision.js";
 import { ANY, type ArrayVariant, isContainer, mayBe, type ObjectVariant, type Shape, type Variant } from "./shape.js";
 import { hideInherited, type Leaf, setMember, TextNode } from "./tree.js";
 
@@ -12,11 +15,13 @@ const INDEX = /^(?:0|[1-9]\d*|)$/;
 /** Reads what one request sent by the shape declared for it. What does not suit is left for the schema to refuse. */
 export class TreeReader {
   readonly #options: ReadOptions;
+  readonly #revision: Revision | undefined;
   /** Without these, nested unions would read a node once for every combination of the members above it. */
   #choices: Map<TextNode, Map<Shape, Reading>> | undefined;
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReadOptions, revision?: Revision) {
     this.#options = options;
+    this.#revision = revision;
   }
 
   read(shape: Shape, node: TextNode): Reading {
@@ -30,7 +35,8 @@ export class TreeReader {
     }
     // ANY is remembered as a choice is: every variant that does not suit a node falls back on it.
     const only = shape !== ANY && shape.variants.length === 1 && shape.variants[0];
-    return only ? this.#variant(only, shape, node) : this.#choose(shape, node);
+    const chosen = only ? this.#variant(only, shape, node) : this.#choose(shape, node);
+    return this.#revision ? revised(chosen, shape, node, this.#revision) : chosen;
   }
 
   /** The first variant that fits, or else the one that comes nearest. */
@@ -62,6 +68,8 @@ export class TreeReader {
       if (node.children && !isList(node)) return this.#object(ANY_OBJECT, node);
       if (node.children || node.values.length > 1) return this.#array(ANY_ARRAY, node);
     }
+    const ticked = this.#options.isForm && !node.children && tickedCheckbox(variant, node.values);
+    if (ticked) return readLeaf(variant, ticked);
     const json = variant.kind === "any" && this.#jsonPart(node);
     return json ? readJson(json, node, this.#options.depth) : this.#single(node, (leaf) => readLeaf(variant, leaf));
   }
@@ -77,7 +85,7 @@ export class TreeReader {
   /** The one value of a form field, where it is the JSON text of this container and could not be meant as a string. */
   #jsonLeaf(variant: ArrayVariant | ObjectVariant, shape: Shape, node: TextNode): Leaf | undefined {
     const [leaf] = node.values;
-    if (!this.#options.jsonObjects || leaf === undefined || node.values.length > 1 || node.children) return undefined;
+    if (!this.#options.isForm || leaf === undefined || node.values.length > 1 || node.children) return undefined;
     const items = variant.kind === "array" ? variant.rest : undefined;
     if (typeof leaf !== "string" && leaf.isFile && (mayBe(shape, "file") || (items && mayBe(items, "file")))) {
       return undefined;
@@ -112,6 +120,7 @@ export class TreeReader {
       const read = this.read(variant.prefix[value.length] ?? variant.rest, item);
       for (const found of read.faults) faults.push(found);
       if (read.value === undefined) continue;
+      if (read.openAt) this.#revision?.noteOpen(value, value.length, read.openAt);
       value.push(read.value);
       misfit += read.misfit;
     }
@@ -135,14 +144,34 @@ export class TreeReader {
       const read = this.read(shape, child);
       for (const found of read.faults) faults.push(found);
       if (read.value === undefined) continue;
+      // Trying a required blank as absent would only bring the same blank back.
+      const isSettled = read.value === "" && variant.required.includes(key) && requiredBlank(shape) === "";
+      if (read.openAt && !isSettled) this.#revision?.noteOpen(value, key, read.openAt);
       setMember(value, key, read.value);
       misfit += read.misfit;
     }
     if (node.parent && Object.keys(value).length === 0) return { ...ABSENT, faults };
-    for (const key of variant.required) if (!Object.hasOwn(value, key)) misfit += 1;
+    for (const key of variant.required) {
+      if (Object.hasOwn(value, key)) continue;
+      const child = node.children?.get(key);
+      const blank = child && !child.children ? requiredBlank(variant.properties.get(key) ?? ANY) : undefined;
+      if (blank !== undefined) setMember(value, key, blank);
+      if (blank !== null) misfit += 1;
+    }
     for (const key of variant.properties.keys()) hideInherited(value, key);
     return { value, misfit, faults };
   }
+}
+
+/** `chosen`, or a later reading of the same text where the schema has refused the earlier ones. */
+function revised(chosen: Reading, shape: Shape, node: TextNode, revision: Revision): Reading {
+  const [leaf] = node.values;
+  const { value } = chosen;
+  if (value === undefined || (typeof value === "object" && value !== null)) return chosen;
+  if (leaf === undefined || node.values.length > 1 || isJsonPart(leaf)) return chosen;
+  const readings = readingsOf(shape, textOf(leaf), value);
+  const turn = Math.min(revision.turnOf(node.location), readings.length - 1);
+  return { ...chosen, value: readings[turn], ...(turn < readings.length - 1 && { openAt: node.location }) };
 }
 
 function containersFirst(variants: readonly Variant[]): Variant[] {

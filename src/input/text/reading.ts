@@ -8,14 +8,16 @@ export interface Reading {
   /** How badly the variant suits what was sent; 0 where it fits. */
   readonly misfit: number;
   readonly faults: readonly FieldError[];
+  /** Under a revision: the location of the text, if it has another reading to try should this one be refused. */
+  readonly openAt?: string;
 }
 
 export interface ReadOptions {
   readonly depth: number;
   /** Refuse members that the schema does not name. */
   readonly strict: boolean;
-  /** Let an object arrive as JSON text, as forms do. */
-  readonly jsonObjects: boolean;
+  /** In a form, an object may arrive as JSON text, and a checkbox with its hidden twin. */
+  readonly isForm: boolean;
 }
 
 /** A wrong literal or structure outweighs wrong members, so the member of a union that was meant gets the errors. */

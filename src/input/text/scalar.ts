@@ -7,8 +7,23 @@ const NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const SAFE_DIGITS = 15;
 const EXPONENT = /[eE]/;
 const LEADING_ZERO = /^-?0\d/;
-const DATE = /^\d{4}-\d\d-\d\d/;
-const OFFSET_WITHOUT_PLUS = /^(\d{4}-\d\d-\d\d[Tt]\d\d:\d\d:\d\d(?:\.\d+)?) (\d\d:\d\d)$/;
+const OFFSET_WITHOUT_PLUS = /^(\d{4}-\d\d-\d\d[Tt]\d\d:\d\d(?::\d\d(?:\.\d+)?)?) (\d\d(?::?\d\d)?)(?=$|\[)/;
+/**
+ * Something that every value of a format has, for the libraries that name a format and give no pattern. These must
+ * never rule out a valid value; what they let through, the schema still judges.
+ */
+const FORMAT_SIGNS = new Map([
+  ["date", /^\d{4}-\d\d-\d\d/],
+  ["date-time", /^\d{4}-\d\d-\d\d/],
+  ["time", /:/],
+  ["duration", /P/i],
+  ["email", /@/],
+  ["uri", /:/],
+  ["uuid", /-/],
+  ["ipv4", /\./],
+  ["ipv6", /:/],
+  ["jwt", /\./],
+]);
 const BOOLEANS = new Map([
   ["true", true],
   ["1", true],
@@ -23,10 +38,13 @@ export function scalarVariant(type: string, schema: JsonSchema): ScalarVariant {
   const values: unknown[] | undefined = schema.enum ?? ("const" in schema ? [schema.const] : undefined);
   const { minLength = 0, maxLength = Infinity, minimum = -Infinity, maximum = Infinity } = schema;
   const { exclusiveMinimum = -Infinity, exclusiveMaximum = Infinity } = schema;
-  return {
+  const standsForOther = schema[READING] === "nonblank" || schema[READING] === "boolean";
+  const variant: ScalarVariant = {
     kind,
     values,
-    blankIsAbsent: kind !== "string" || schema[READING] === "nonblank" || values?.includes("") === false,
+    isText: kind === "string" && !standsForOther && values === undefined,
+    isBoolean: kind === "boolean" || schema[READING] === "boolean",
+    blankIsAbsent: true,
     format: schema.format,
     pattern: compilePattern(schema.pattern),
     inBounds:
@@ -34,9 +52,10 @@ export function scalarVariant(type: string, schema: JsonSchema): ScalarVariant {
         ? (size) => size >= minLength && size <= maxLength
         : (size) => size >= minimum && size <= maximum && size > exclusiveMinimum && size < exclusiveMaximum,
   };
+  return { ...variant, blankIsAbsent: kind !== "string" || standsForOther || !fitsScalar(variant, "", "") };
 }
 
-/** A pattern has lost its flags, and only guides the choice within a union; one that cannot compile guides nothing. */
+/** A pattern only guides how text is read, and the schema has the last word. So one that cannot compile is ignored. */
 function compilePattern(pattern: string | undefined): RegExp | undefined {
   if (pattern === undefined) return undefined;
   try {
@@ -54,12 +73,16 @@ export function readScalar(variant: ScalarVariant, text: string): unknown {
       // The "+" of an offset that nobody escaped arrives as a space, and can have been nothing else.
       return variant.format === "date-time" ? text.replace(OFFSET_WITHOUT_PLUS, "$1+$2") : text;
     case "boolean":
-      return text === "true" || (text !== "false" && (BOOLEANS.get(text.toLowerCase()) ?? text));
+      return readBoolean(text) ?? text;
     case "null":
       return text === "null" ? null : text;
     default:
       return readNumber(text);
   }
+}
+
+export function readBoolean(text: string): boolean | undefined {
+  return text === "true" || (text !== "false" && BOOLEANS.get(text.toLowerCase()));
 }
 
 function readNumber(text: string): number | string {
@@ -87,8 +110,7 @@ export function fitsScalar(variant: ScalarVariant, value: unknown, text: string)
   if (variant.kind === "boolean") return typeof value === "boolean";
   if (variant.kind === "string") {
     if (typeof value !== "string" || !variant.inBounds(value.length)) return false;
-    if ((variant.format === "date-time" || variant.format === "date") && !DATE.test(value)) return false;
-    return variant.pattern?.test(value) ?? true;
+    return (variant.pattern ?? FORMAT_SIGNS.get(variant.format ?? ""))?.test(value) ?? true;
   }
   // Where a string would do too, "007" keeps its zeros.
   if (typeof value !== "number" || LEADING_ZERO.test(text)) return false;

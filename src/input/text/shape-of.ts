@@ -3,6 +3,8 @@ import { definitionOf, READING, type SchemaDescription } from "../../../openapi/
 import { scalarVariant } from "./scalar.js";
 import { ANY, ANY_VARIANT, type ObjectVariant, type Shape, type Variant } from "./shape.js";
 
+const MEMBER_KEYWORDS = ["properties", "patternProperties", "additionalProperties", "$ref", "allOf", "anyOf", "oneOf"];
+
 /** Turns the schemas of one description into shapes. Each is made once, which is what ends a recursive schema. */
 export class Shapes {
   readonly #definitions: SchemaDescription["definitions"];
@@ -81,7 +83,10 @@ export class Shapes {
     }
     if (type !== "object") return scalarVariant(type, schema);
     const { additionalProperties: others, patternProperties } = schema;
+    // An object that says nothing of its members, such as ArkType's "object", takes any.
+    const isBag = MEMBER_KEYWORDS.every((keyword) => schema[keyword] === undefined);
     const rest = [
+      ...(isBag ? [true] : []),
       ...(isRecord(patternProperties) ? Object.values(patternProperties) : []),
       ...(others ? [others] : []),
     ];
@@ -101,26 +106,35 @@ export class Shapes {
   #intersect(one: Variant, other: Variant): Variant | undefined {
     if (one.kind === "any" || (one.kind === "number" && other.kind === "integer")) return other;
     if (one.kind === "object" && other.kind === "object") return this.#merge(one, other);
+    if (one.kind === "array" && other.kind === "array") {
+      const longer = one.prefix.length > other.prefix.length ? one.prefix : other.prefix;
+      const prefix = longer.map((_, at) => this.#both(one.prefix[at] ?? one.rest, other.prefix[at] ?? other.rest));
+      return { kind: "array", prefix, rest: this.#both(one.rest, other.rest) };
+    }
     const agree =
       other.kind === "any" || one.kind === other.kind || (one.kind === "integer" && other.kind === "number");
     return agree ? one : undefined;
   }
 
   #merge(one: ObjectVariant, other: ObjectVariant): ObjectVariant {
-    const properties = new Map(one.properties);
-    for (const [name, member] of other.properties) {
-      const twin = properties.get(name);
-      properties.set(name, twin && twin !== member ? this.#both(twin, member) : member);
+    const properties = new Map<string, Shape>();
+    for (const [name, member] of [...one.properties, ...other.properties]) {
+      const [left, right] = [one, other].map((side) => side.properties.get(name) ?? side.rest);
+      properties.set(name, left && right ? this.#both(left, right) : member);
     }
+    const rest = one.rest && other.rest ? this.#both(one.rest, other.rest) : (one.rest ?? other.rest);
     const required = [...one.required, ...other.required];
-    return { kind: "object", properties, required, rest: one.rest ?? other.rest, closed: one.closed && other.closed };
+    return { kind: "object", properties, required, rest, closed: one.closed && other.closed };
   }
 
   #both(one: Shape, other: Shape): Shape {
+    if (one === other || saysNothing(other)) return one;
+    if (saysNothing(one)) return other;
     const known = this.#intersections.get(one) ?? new Map<Shape, Shape>();
     this.#intersections.set(one, known);
     const variants: Variant[] = [];
-    const schema = { allOf: [one.schema, other.schema] };
+    const isReadOnly = one.schema.readOnly || other.schema.readOnly;
+    const schema = { allOf: [one.schema, other.schema], ...(isReadOnly && { readOnly: true }) };
     const shape = known.get(other) ?? { ...one, schema, variants };
     if (!known.has(other)) {
       known.set(other, shape);
@@ -128,6 +142,10 @@ export class Shapes {
     }
     return shape;
   }
+}
+
+function saysNothing({ schema }: Shape): boolean {
+  return Object.keys(schema).length === 0;
 }
 
 function schemasIn(list: unknown): JsonSchema[] {

@@ -16,6 +16,11 @@ export interface ScalarVariant {
   readonly kind: "string" | "number" | "integer" | "boolean" | "null";
   /** The only values allowed, for an enum or a literal. */
   readonly values: readonly unknown[] | undefined;
+  /** Whether it is a string in its own right, and not an enum or the text of a date, a bigint or a boolean. */
+  readonly isText: boolean;
+  /** Whether it is a boolean, or text that the schema turns into one. */
+  readonly isBoolean: boolean;
+  /** Whether the schema is known to refuse `""`. */
   readonly blankIsAbsent: boolean;
   readonly format: string | undefined;
   readonly pattern: RegExp | undefined;
