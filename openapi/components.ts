@@ -1,5 +1,5 @@
-import { isRecord, type JsonSchema, mapReferences, mapSchema, mapSubschemas } from "./json-schema.js";
-import { COMPONENT_PREFIX, type Direction, READING, type SchemaDescription } from "./schema-description.js";
+import { canonical, isRecord, type JsonSchema, mapReferences, mapSchema, mapSubschemas } from "./json-schema.js";
+import { COMPONENT_PREFIX, type Direction, DROPPED, READING, type SchemaDescription } from "./schema-description.js";
 
 /** The schemas of a document's Components Object, and the way to refer to them. */
 export interface Components {
@@ -139,13 +139,9 @@ function unite(input: JsonSchema, output: JsonSchema): JsonSchema {
 }
 
 function withoutHints(schema: JsonSchema): JsonSchema {
-  return mapSchema(schema, ({ [READING]: _reading, style: _style, explode: _explode, ...rest }) => rest);
-}
-
-/** JSON that does not depend on the order of keys. */
-function canonical(schema: JsonSchema): string {
-  return JSON.stringify(schema, (_key, value: unknown) =>
-    isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value,
+  return mapSchema(
+    schema,
+    ({ [READING]: _reading, [DROPPED]: _dropped, style: _style, explode: _explode, ...rest }) => rest,
   );
 }
 

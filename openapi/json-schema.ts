@@ -68,3 +68,10 @@ export function mapReferences(schema: JsonSchema, replace: (reference: string) =
 export function toPointer(keys: readonly string[]): string {
   return keys.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
 }
+
+/** JSON that does not depend on the order of keys. */
+export function canonical(schema: JsonSchema): string {
+  return JSON.stringify(schema, (_key, value: unknown) =>
+    isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value,
+  );
+}

@@ -16,6 +16,9 @@ export const COMPONENT_PREFIX = "#/components/schemas/";
  */
 export const READING = "x-reading";
 
+/** Lists the `readOnly` fields that a patch leaves out, which `strictBody` lets a client echo. It never reaches a document. */
+export const DROPPED = "x-dropped";
+
 /** One use of a schema, as plain JSON Schema, with the named schemas that it refers to. */
 export interface SchemaDescription {
   readonly direction: Direction;

@@ -5,7 +5,8 @@ import type { Plan } from "../pipeline/plan.js";
 import { fromApiConfig } from "../pipeline/resolve.js";
 import { NameClash, Router } from "../routing/router.js";
 import type { Schema } from "../schema/contract.js";
-import { isSchema, namedSchemas } from "../schema/index.js";
+import { isSameComponent, isSchema, namedSchemas } from "../schema/index.js";
+import type { NamedSchema } from "../schema/library.js";
 
 export interface Route {
   readonly plan: Plan;
@@ -32,7 +33,7 @@ export class RouteTable {
   /** Routes by method and documented path, which shows no constraints. */
   readonly #documented = new Map<string, Route>();
   /** By schema id: the schema that has it, and the routes that use it. */
-  readonly #schemas = new Map<string, { readonly identity: object; readonly users: Set<Route> }>();
+  readonly #schemas = new Map<string, { readonly named: NamedSchema; readonly users: Set<Route> }>();
 
   /**
    * A version's own operation takes a shared one's place, whichever came first. Any other clash throws, and leaves the
@@ -91,12 +92,13 @@ export class RouteTable {
   }
 
   #claimSchemaIds(route: Route): void {
-    for (const [id, identity] of schemasOf(route.plan).flatMap((schema) => [...namedSchemas(schema)])) {
+    for (const named of schemasOf(route.plan).flatMap((schema) => [...namedSchemas(schema)])) {
+      const [id] = named;
       if (id === "ProblemDetails" && fromApiConfig(route.plan.layers, "errorModel") === undefined) {
         throw new Error('The schema id "ProblemDetails" is that of the error body. Choose another.');
       }
-      const claim = this.#schemas.get(id) ?? { identity, users: new Set() };
-      if (claim.identity !== identity) {
+      const claim = this.#schemas.get(id) ?? { named, users: new Set() };
+      if (!isSameComponent(claim.named, named)) {
         const [user = route] = claim.users;
         throw new Error(`Its schema "${id}" is not the one of that id in ${nameOf(user)}. Give one another id.`);
       }

@@ -1,6 +1,7 @@
+import { canonical } from "../../openapi/json-schema.js";
 import type { Direction, SchemaDescription } from "../../openapi/schema-description.js";
 import type { Encode, Parse, Schema } from "./contract.js";
-import { cached, type Library } from "./library.js";
+import { cached, type Library, type NamedSchema } from "./library.js";
 import { standardLibrary } from "./standard/index.js";
 import { zodLibrary } from "./zod/index.js";
 import { assertZodIsSupported, isZodSchema } from "./zod/internals.js";
@@ -27,9 +28,18 @@ export function describe(schema: Schema, direction: Direction): SchemaDescriptio
 }
 
 /** Every schema with an id inside `schema`. Copies of one schema have one identity. Throws for an unusable id. */
-export const namedSchemas: (schema: Schema) => Iterable<[id: string, identity: object]> = cached((schema) => [
+export const namedSchemas: (schema: Schema) => Iterable<NamedSchema> = cached((schema) => [
   ...libraryOf(schema).namedSchemas(schema),
 ]);
+
+/** Whether two schemas of one id can share a component: one is a copy of the other, or both are described alike. */
+export function isSameComponent([id, identity, one]: NamedSchema, [, otherIdentity, other]: NamedSchema): boolean {
+  if (identity === otherIdentity) return true;
+  if (one === undefined || other === undefined) return false;
+  const written = (schema: Schema, direction: Direction) =>
+    canonical(describe(schema, direction).definitions[id] ?? {});
+  return (["input", "output"] as const).every((direction) => written(one, direction) === written(other, direction));
+}
 
 /** Whether `schema` is declared to accept a missing value. */
 export function isOptional(schema: Schema): boolean {

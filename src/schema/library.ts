@@ -1,12 +1,15 @@
 import type { Direction, SchemaDescription } from "../../openapi/schema-description.js";
-import type { Encode, Parse } from "./contract.js";
+import type { Encode, Parse, Schema } from "./contract.js";
+
+/** A schema with an id. Copies of one schema have one identity. `source` is given where equal schemas may have two. */
+export type NamedSchema = [id: string, identity: object, source?: Schema];
 
 /** All that the framework asks of a schema library. Answers are cached by the caller. */
 export interface Library<S> {
   parser(schema: S): Parse;
   encoder(schema: S): Encode;
   describe(schema: S, direction: Direction): SchemaDescription;
-  namedSchemas(schema: S): Iterable<[id: string, identity: object]>;
+  namedSchemas(schema: S): Iterable<NamedSchema>;
   isOptional(schema: S): boolean;
   holdsFile(schema: S): boolean;
   testsForFileClass?(schema: S): boolean;

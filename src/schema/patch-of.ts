@@ -1,5 +1,6 @@
 import { type ZodNullable, type ZodObject, type ZodOptional, type ZodType, z } from "zod";
 import type { $ZodObject, $ZodObjectDef, $ZodShape, $ZodType, output } from "zod/v4/core";
+import { DROPPED } from "../../openapi/schema-description.js";
 import { cached } from "./library.js";
 import { assertZodIsSupported, checksOf, copyOf, defOf, isZodSchema } from "./zod/internals.js";
 import { markOf, metadataOf, namedSource } from "./zod/metadata.js";
@@ -60,16 +61,21 @@ function patchObject(schema: $ZodType): ZodType {
 const patches = cached((schema: $ZodType): ZodType => {
   const { catchall } = defOf(schema) as $ZodObjectDef;
   const shape = {};
+  const dropped: string[] = [];
   for (const [field, name] of childrenOf(schema)) {
     if (name === undefined) continue;
     // A strict or loose object has to declare the field in order to drop it.
-    if (!catchall && markOf(field, "readOnly")) continue;
+    if (!catchall && markOf(field, "readOnly")) {
+      dropped.push(name);
+      continue;
+    }
     // A getter, so that an object that holds itself finds its patch already made.
     Object.defineProperty(shape, name, { enumerable: true, get: () => patchField(field) });
   }
   const patch = catchall ? z.object(shape).catchall(catchall) : z.object(shape);
   const id = namedSource(schema)?.id;
-  return id ? patch.meta({ id: `${id}Patch` }) : patch;
+  const notes = { ...(id && { id: `${id}Patch` }), ...(dropped.length > 0 && { [DROPPED]: dropped }) };
+  return Object.keys(notes).length > 0 ? patch.meta(notes) : patch;
 });
 
 const patchField = cached((field: $ZodType): ZodType => {

@@ -152,7 +152,8 @@ test.each([
   ],
   [
     'GET /b: Its schema "User" is not the one of that id in GET /a (getA)',
-    (api) => ["/a", "/b"].map((path) => api.get(path, { output: named("User") }, noop)),
+    (api) =>
+      ["/a", "/b"].map((path) => api.get(path, { output: z.object({ [path]: z.int() }).meta({ id: "User" }) }, noop)),
   ],
   ["The handler must be a function", (api) => api.get("/", noop)],
   ["OpenAPI 3.1 can describe only", (api) => api.route("PURGE", "/", {}, noop)],

@@ -17,7 +17,7 @@ it.each<[string, z.ZodType, JsonSchema]>([
   ["a date", z.coerce.date(), { type: "string", format: "date-time", [READING]: "nonblank" }],
   ["an int64", z.int64(), { type: "string", format: "int64", pattern: "^-?[0-9]+$", [READING]: "nonblank" }],
   ["a coercion", z.coerce.boolean(), { type: "boolean" }],
-  ["a codec", z.stringbool().default(true), { type: "string", default: "true", [READING]: "nonblank" }],
+  ["a codec", z.stringbool().default(true), { type: "string", default: "true", [READING]: "boolean" }],
   ["a preprocessor", z.preprocess(Number, z.int()), { type: "integer", [READING]: "raw" }],
   ["a pipe", z.string().trim().pipe(z.string().max(3)), { type: "string", maxLength: 3 }],
   ["a frozen value", z.string().readonly(), { type: "string" }],

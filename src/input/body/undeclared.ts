@@ -112,7 +112,8 @@ function* membersOf(variant: Variant, value: unknown): Generator<[string | numbe
   } else if (variant.kind === "object") {
     for (const [key, member] of Object.entries(value as object)) {
       const declared = variant.properties.get(key) ?? variant.rest;
-      if (member !== undefined && declared?.schema.readOnly !== true) yield [key, member, declared];
+      const isReadOnly = declared ? declared.schema.readOnly : variant.dropped.includes(key);
+      if (member !== undefined && !isReadOnly) yield [key, member, declared];
     }
   }
 }

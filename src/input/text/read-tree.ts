@@ -8,7 +8,14 @@ import { ANY, type ArrayVariant, isContainer, mayBe, type ObjectVariant, type Sh
 import { hideInherited, type Leaf, setMember, TextNode } from "./tree.js";
 
 const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
-const ANY_OBJECT: ObjectVariant = { kind: "object", properties: new Map(), required: [], rest: ANY, closed: false };
+const ANY_OBJECT: ObjectVariant = {
+  kind: "object",
+  properties: new Map(),
+  required: [],
+  rest: ANY,
+  closed: false,
+  dropped: [],
+};
 const OPENS_CONTAINER = /^\s*[[{]/;
 const INDEX = /^(?:0|[1-9]\d*|)$/;
 
@@ -136,7 +143,7 @@ export class TreeReader {
     for (const [key, child] of node.children ?? []) {
       const shape = variant.properties.get(key) ?? variant.rest;
       if (!shape) {
-        if (!variant.closed && !this.#options.strict) continue;
+        if (!variant.closed && (!this.#options.strict || variant.dropped.includes(key))) continue;
         faults.push(fault(child, "unrecognized_keys", "Unknown field"));
         misfit += 1;
         continue;

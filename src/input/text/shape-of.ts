@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
-import { definitionOf, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
+import { DROPPED, definitionOf, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
 import { scalarVariant } from "./scalar.js";
 import { ANY, ANY_VARIANT, type ObjectVariant, type Shape, type Variant } from "./shape.js";
 
@@ -94,13 +94,15 @@ export class Shapes {
     const properties = new Map(
       Object.entries(schema.properties ?? {}).map(([name, member]) => [name, this.of(member)]),
     );
+    const dropped = (schema[DROPPED] ?? []) as string[];
+    const object = { kind: "object", properties, required: schema.required ?? [], dropped } as const;
     // A record with a fixed set of keys has members as definite as those of an object.
     const keys = isRecord(schema.propertyNames) ? schema.propertyNames.enum : undefined;
     if (restShape && Array.isArray(keys)) {
       for (const key of keys) if (!properties.has(String(key))) properties.set(String(key), restShape);
-      return { kind: "object", properties, required: schema.required ?? [], rest: undefined, closed: true };
+      return { ...object, rest: undefined, closed: true };
     }
-    return { kind: "object", properties, required: schema.required ?? [], rest: restShape, closed: others === false };
+    return { ...object, rest: restShape, closed: others === false };
   }
 
   #intersect(one: Variant, other: Variant): Variant | undefined {
@@ -124,7 +126,8 @@ export class Shapes {
     }
     const rest = one.rest && other.rest ? this.#both(one.rest, other.rest) : (one.rest ?? other.rest);
     const required = [...one.required, ...other.required];
-    return { kind: "object", properties, required, rest, closed: one.closed && other.closed };
+    const dropped = [...one.dropped, ...other.dropped];
+    return { kind: "object", properties, required, dropped, rest, closed: one.closed && other.closed };
   }
 
   #both(one: Shape, other: Shape): Shape {

@@ -47,6 +47,8 @@ export interface ObjectVariant {
   readonly rest: Shape | undefined;
   /** Whether such members are refused. */
   readonly closed: boolean;
+  /** Names that are neither read nor refused: the `readOnly` fields of the object that this is a patch of. */
+  readonly dropped: readonly string[];
 }
 
 /** Text that is handed over as it is: the schema takes anything (`any`), or reads the text itself (`raw`). */

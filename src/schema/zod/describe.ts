@@ -112,7 +112,9 @@ function standsForScalar(schema: $ZodType, def: $ZodPipeDef): boolean {
 }
 
 function describePipe(schema: $ZodType, def: $ZodPipeDef, { direction, describe }: Describer): JsonSchema {
-  if (direction === "input" && standsForScalar(schema, def)) return { ...describe(def.in), [READING]: "nonblank" };
+  if (direction === "input" && standsForScalar(schema, def)) {
+    return { ...describe(def.in), [READING]: defOf(def.out).type === "boolean" ? "boolean" : "nonblank" };
+  }
   if (isCodec(schema) || isOneWay(def.out)) return describe(def.in);
   if (isOneWay(def.in)) return { ...describe(def.out), ...describe(def.in) };
   if (direction === "output") return describe(sendsFirstSide(schema, def.in) ? def.in : def.out);

@@ -1,13 +1,14 @@
-import { type $ZodType, globalRegistry } from "zod/v4/core";
+import type { $ZodType } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
 import { Refusal } from "../contract.js";
 import { type Library, OUTPUT_ISSUES } from "../library.js";
 import { toPlain } from "../plain.js";
 import { describeZod } from "./describe.js";
 import { inputTree } from "./input.js";
-import { classOf, copyOf, defOf, heirOf } from "./internals.js";
+import { classOf, defOf } from "./internals.js";
 import { markOf, namedSource, originOf } from "./metadata.js";
 import { findOneWay, outputTree, passesAnything } from "./output.js";
+import { withWritableFields } from "./parameters.js";
 import { runnerOf } from "./run.js";
 import { allIn, childrenOf, mayBeOmitted } from "./tree.js";
 
@@ -38,7 +39,7 @@ export const zodLibrary: Library<$ZodType> = {
   *namedSchemas(root) {
     for (const schema of allIn(root)) {
       const named = namedSource(schema);
-      if (named) yield [named.id, originOf(named.source)];
+      if (named) yield [named.id, originOf(named.source), named.source];
     }
   },
 
@@ -57,15 +58,5 @@ export const zodLibrary: Library<$ZodType> = {
     return [...sent].some((schema) => classOf(schema) === File || classOf(schema) === Blob);
   },
 
-  forParameters(schema) {
-    const def = defOf(schema);
-    if (def.type !== "object" || !childrenOf(schema).some(([field]) => markOf(field, "readOnly"))) return schema;
-    const shape = Object.entries(def.shape).map(([name, field]) => {
-      if (!markOf(field, "readOnly")) return [name, field];
-      const writable = heirOf(field);
-      globalRegistry.add(writable, { readOnly: false });
-      return [name, writable];
-    });
-    return copyOf(schema, { shape: Object.fromEntries(shape) });
-  },
+  forParameters: (schema) => withWritableFields(schema),
 };
