@@ -72,7 +72,7 @@ export const ITEMS_MEDIA_TYPES = {
  * A URL-encoded or multipart form, decoded like a query.
  *
  * @example
- * api.post("/login", { input: { body: form(z.object({ user: z.string(), remember: z.boolean() })) } }, handler);
+ * api.post("/login", { input: { body: form(z.object({ user: z.string(), age: z.int().optional() })) } }, handler);
  */
 export function form<S extends Schema>(schema: S): FormBody<S> {
   return { kind: "form", schema };

@@ -2,7 +2,7 @@ import { type JsonSchema, mapSchema } from "../../../openapi/json-schema.js";
 import { READING, type SchemaDescription } from "../../../openapi/schema-description.js";
 import { WRONG_VARIANT } from "../text/reading.js";
 import { fitsScalar } from "../text/scalar.js";
-import type { ObjectVariant, Shape, Variant } from "../text/shape.js";
+import { memberOf, type ObjectVariant, type Shape, type Variant } from "../text/shape.js";
 import { Shapes } from "../text/shape-of.js";
 
 type Path = readonly (string | number)[];
@@ -80,8 +80,10 @@ class Search {
     if (variant.kind === "any") return FITS;
     if (variant.kind !== "array" && variant.kind !== "object") {
       if (kind !== undefined) return OTHER_MEMBER;
-      // A date or a bigint may arrive as text, as a number, or as CBOR's own type.
-      if (!("inBounds" in variant) || (variant.kind === "string" && !variant.isText && !variant.values)) return FITS;
+      if (!("inBounds" in variant)) return FITS;
+      // A date or a bigint is described as text, but may also arrive as a number or as CBOR's own type.
+      const isRevived = variant.kind === "string" && !variant.isText && !variant.values;
+      if (isRevived && typeof value !== "string" && value !== null) return FITS;
       return fitsScalar(variant, value, "") ? FITS : variant.values ? OTHER_MEMBER : MISFIT;
     }
     if (variant.kind !== kind) return kind === undefined ? MISFIT : OTHER_MEMBER;
@@ -111,7 +113,7 @@ function* membersOf(variant: Variant, value: unknown): Generator<[string | numbe
       yield [index, item, variant.prefix[index] ?? variant.rest];
   } else if (variant.kind === "object") {
     for (const [key, member] of Object.entries(value as object)) {
-      const declared = variant.properties.get(key) ?? variant.rest;
+      const declared = memberOf(variant, key);
       const isReadOnly = declared ? declared.schema.readOnly : variant.dropped.includes(key);
       if (member !== undefined && !isReadOnly) yield [key, member, declared];
     }

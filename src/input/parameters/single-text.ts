@@ -48,7 +48,7 @@ export function compileSingleTexts(set: FieldSet, limits: Limits): ParameterRead
         if (expected) source.addError(fault(node, "invalid_format", `Expected the ${field.style} style: ${expected}`));
         for (const found of read.faults) source.addError(found);
       }
-      if (read.openAt) revision?.noteOpen(values, field.name, read.openAt);
+      if (read.choice) revision?.note(values, field.name, read.choice);
       const value = read.value === undefined && field.required ? requiredBlank(field.shape) : read.value;
       if (value === undefined) hideInherited(values, field.name);
       else setMember(values, field.name, value);

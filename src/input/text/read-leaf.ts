@@ -2,7 +2,7 @@ import { parseJson } from "../../formats/json.js";
 import { Problem, problem } from "../../http/problem.js";
 import { ABSENT, type Reading, reading, WRONG_VARIANT } from "./reading.js";
 import { fitsScalar, readScalar } from "./scalar.js";
-import type { FileVariant, OpaqueVariant, ScalarVariant, Shape } from "./shape.js";
+import type { FileVariant, OpaqueVariant, ScalarVariant } from "./shape.js";
 import type { Leaf, TextNode } from "./tree.js";
 
 export function isBlank(leaf: Leaf): boolean {
@@ -41,17 +41,6 @@ export function readLeaf(variant: ScalarVariant | FileVariant | OpaqueVariant, l
       return reading(value, variant.values || variant.kind === "null" ? WRONG_VARIANT : 1);
     }
   }
-}
-
-/** Every value that `text` may stand for, beginning with `first`, the one that the reader chose. */
-export function readingsOf(shape: Shape, text: string, first: unknown): unknown[] {
-  if (text === "") return [first, undefined];
-  const others = shape.variants.flatMap((variant) => {
-    if (!("inBounds" in variant)) return "repeatable" in variant ? [text] : [];
-    const value = readScalar(variant, text);
-    return fitsScalar(variant, value, "") ? [value] : [];
-  });
-  return [...new Set([first, ...others])];
 }
 
 export function readJson(leaf: Leaf, node: TextNode, depth: number): Reading {

@@ -1,10 +1,20 @@
 import type { FieldError } from "../../http/problem.js";
 import { requiredBlank } from "./blank.js";
 import { tickedCheckbox } from "./checkbox.js";
-import { asSent, isBlank, isJsonPart, readingsOf, readJson, readLeaf, textOf } from "./read-leaf.js";
+import { revised } from "./other-readings.js";
+import { asSent, isBlank, isJsonPart, readJson, readLeaf, textOf } from "./read-leaf.js";
 import { ABSENT, fault, type Reading, type ReadOptions, reading, WRONG_VARIANT } from "./reading.js";
 import type { Revision } from "./revision.js";
-import { ANY, type ArrayVariant, isContainer, mayBe, type ObjectVariant, type Shape, type Variant } from "./shape.js";
+import {
+  ANY,
+  type ArrayVariant,
+  isContainer,
+  mayBe,
+  memberOf,
+  type ObjectVariant,
+  type Shape,
+  type Variant,
+} from "./shape.js";
 import { hideInherited, type Leaf, setMember, TextNode } from "./tree.js";
 
 const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
@@ -43,7 +53,7 @@ export class TreeReader {
     // ANY is remembered as a choice is: every variant that does not suit a node falls back on it.
     const only = shape !== ANY && shape.variants.length === 1 && shape.variants[0];
     const chosen = only ? this.#variant(only, shape, node) : this.#choose(shape, node);
-    return this.#revision ? revised(chosen, shape, node, this.#revision) : chosen;
+    return this.#revision ? revised(chosen, shape, node, this.#revision, this.read.bind(this)) : chosen;
   }
 
   /** The first variant that fits, or else the one that comes nearest. */
@@ -127,7 +137,7 @@ export class TreeReader {
       const read = this.read(variant.prefix[value.length] ?? variant.rest, item);
       for (const found of read.faults) faults.push(found);
       if (read.value === undefined) continue;
-      if (read.openAt) this.#revision?.noteOpen(value, value.length, read.openAt);
+      if (read.choice) this.#revision?.note(value, value.length, read.choice);
       value.push(read.value);
       misfit += read.misfit;
     }
@@ -141,7 +151,7 @@ export class TreeReader {
     let misfit = 0;
     if (!node.values.every(isBlank)) faults.push(fault(node, "repeated", "Expected a value or members, received both"));
     for (const [key, child] of node.children ?? []) {
-      const shape = variant.properties.get(key) ?? variant.rest;
+      const shape = memberOf(variant, key);
       if (!shape) {
         if (!variant.closed && (!this.#options.strict || variant.dropped.includes(key))) continue;
         faults.push(fault(child, "unrecognized_keys", "Unknown field"));
@@ -153,7 +163,7 @@ export class TreeReader {
       if (read.value === undefined) continue;
       // Trying a required blank as absent would only bring the same blank back.
       const isSettled = read.value === "" && variant.required.includes(key) && requiredBlank(shape) === "";
-      if (read.openAt && !isSettled) this.#revision?.noteOpen(value, key, read.openAt);
+      if (read.choice && !isSettled) this.#revision?.note(value, key, read.choice);
       setMember(value, key, read.value);
       misfit += read.misfit;
     }
@@ -168,17 +178,6 @@ export class TreeReader {
     for (const key of variant.properties.keys()) hideInherited(value, key);
     return { value, misfit, faults };
   }
-}
-
-/** `chosen`, or a later reading of the same text where the schema has refused the earlier ones. */
-function revised(chosen: Reading, shape: Shape, node: TextNode, revision: Revision): Reading {
-  const [leaf] = node.values;
-  const { value } = chosen;
-  if (value === undefined || (typeof value === "object" && value !== null)) return chosen;
-  if (leaf === undefined || node.values.length > 1 || isJsonPart(leaf)) return chosen;
-  const readings = readingsOf(shape, textOf(leaf), value);
-  const turn = Math.min(revision.turnOf(node.location), readings.length - 1);
-  return { ...chosen, value: readings[turn], ...(turn < readings.length - 1 && { openAt: node.location }) };
 }
 
 function containersFirst(variants: readonly Variant[]): Variant[] {

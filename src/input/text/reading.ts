@@ -1,4 +1,5 @@
 import type { FieldError } from "../../http/problem.js";
+import type { Choice } from "./revision.js";
 import type { TextNode } from "./tree.js";
 
 /** A node read as one variant. Its faults are reported only if that variant is the one chosen. */
@@ -8,8 +9,8 @@ export interface Reading {
   /** How badly the variant suits what was sent; 0 where it fits. */
   readonly misfit: number;
   readonly faults: readonly FieldError[];
-  /** Under a revision: the location of the text, if it has another reading to try should this one be refused. */
-  readonly openAt?: string;
+  /** Under a revision: set if there is another reading to try, should this one be refused. */
+  readonly choice?: Choice;
 }
 
 export interface ReadOptions {

@@ -4,37 +4,51 @@ import { type Issue, type Parse, Refusal } from "../../schema/contract.js";
 /** The most times that one request's values are validated again. Each time may run the schema's callbacks. */
 const MOST_ROUNDS = 3;
 
+/** The codes that say a value is of the wrong type, as opposed to being too large or failing a refinement. */
+const WRONG_TYPE = ["invalid_type", "invalid_value", "invalid_union"];
+
+/** A place in a request whose text has another reading. */
+export interface Choice {
+  /** The same for this place each time that the request is read. */
+  readonly id: string;
+  /** Whether only a fault of type calls for the other reading. */
+  readonly ifWrongType?: boolean;
+}
+
 /**
  * Some text has several readings: `5` is a number or a string, and a blank is `""` or absent. The readers choose by the
  * JSON Schema, which does not show refinements. This records which choices the schema refused, so that reading the
  * same request again takes the next reading in those places, and changes nothing else.
  */
 export class Revision {
-  /** How many readings were refused, by the location of the text. */
+  /** How many readings were refused, by the id of the choice. */
   readonly #refused = new Map<string, number>();
-  /** For each object or array that was read, the locations of its members that have another reading. */
-  readonly #open = new WeakMap<object, Map<string, string>>();
+  /** For each object or array that was read, its members that have another reading. */
+  readonly #choices = new WeakMap<object, Map<string, Choice>>();
 
-  /** The index of the reading to use for the text at `location`. */
-  turnOf(location: string): number {
-    return this.#refused.get(location) ?? 0;
+  /** The index of the reading to use. */
+  turnOf(id: string): number {
+    return this.#refused.get(id) ?? 0;
   }
 
-  /** Records that `container[key]` was read from the text at `location`, which has another reading. */
-  noteOpen(container: object, key: string | number, location: string): void {
-    this.#open.set(container, (this.#open.get(container) ?? new Map()).set(String(key), location));
+  /** Records that `container[key]` has another reading. */
+  note(container: object, key: string | number, choice: Choice): void {
+    this.#choices.set(container, (this.#choices.get(container) ?? new Map()).set(String(key), choice));
   }
 
-  /** Gives up the readings in `value` that `issues` point at. Returns whether there were any. */
+  /** Gives up the readings in `value` that `issues` point at or into. Returns whether there were any. */
   refuse(value: unknown, issues: readonly Issue[]): boolean {
-    const locations = new Set(issues.flatMap(({ path }) => this.#locationOf(value, path) ?? []));
-    for (const location of locations) this.#refused.set(location, this.turnOf(location) + 1);
-    return locations.size > 0;
-  }
-
-  #locationOf(value: unknown, path: readonly PropertyKey[]): string | undefined {
-    const container = path.slice(0, -1).reduce((at, key) => (at as Record<PropertyKey, unknown>)?.[key], value);
-    return path.length === 0 ? undefined : this.#open.get(container as object)?.get(String(path.at(-1)));
+    const ids = new Set<string>();
+    for (const { code, path } of issues) {
+      let container = value;
+      for (const key of path) {
+        const choice = this.#choices.get(container as object)?.get(String(key));
+        if (choice && (!choice.ifWrongType || WRONG_TYPE.includes(code))) ids.add(choice.id);
+        container = (container as Record<PropertyKey, unknown> | undefined)?.[key];
+      }
+    }
+    for (const id of ids) this.#refused.set(id, this.turnOf(id) + 1);
+    return ids.size > 0;
   }
 }
 
@@ -53,7 +67,22 @@ export function revise(
     if (!(verdict instanceof Refusal) || round === MOST_ROUNDS) return verdict;
     if (!revision.refuse(value, verdict.issues)) return verdict;
     const revised = read(revision);
-    return andThen(parse(revised, maxIssues), (next) => settle(next, revised, round + 1));
+    const next = unlessMistyped(() => parse(revised, maxIssues), verdict);
+    return andThen(next, (settled) => (settled === verdict ? verdict : settle(settled, revised, round + 1)));
   };
   return settle(first, read(revision), 0);
+}
+
+/** A callback written for text, such as `(text) => text.trim()`, throws for another reading. That must not be a 500. */
+function unlessMistyped(parse: () => unknown, refusal: Refusal): unknown {
+  const recover = (error: unknown) => {
+    if (error instanceof TypeError) return refusal;
+    throw error;
+  };
+  try {
+    const verdict = parse();
+    return verdict instanceof Promise ? verdict.catch(recover) : verdict;
+  } catch (error) {
+    return recover(error);
+  }
 }

@@ -56,7 +56,7 @@ export function scalarVariant(type: string, schema: JsonSchema): ScalarVariant {
 }
 
 /** A pattern only guides how text is read, and the schema has the last word. So one that cannot compile is ignored. */
-function compilePattern(pattern: string | undefined): RegExp | undefined {
+export function compilePattern(pattern: string | undefined): RegExp | undefined {
   if (pattern === undefined) return undefined;
   try {
     return new RegExp(pattern, pattern.includes("\\p{") ? "u" : "");

@@ -1,7 +1,7 @@
 import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
 import { DROPPED, definitionOf, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
-import { scalarVariant } from "./scalar.js";
-import { ANY, ANY_VARIANT, type ObjectVariant, type Shape, type Variant } from "./shape.js";
+import { compilePattern, scalarVariant } from "./scalar.js";
+import { ANY, ANY_VARIANT, memberOf, type ObjectVariant, type Shape, type Variant } from "./shape.js";
 
 const MEMBER_KEYWORDS = ["properties", "patternProperties", "additionalProperties", "$ref", "allOf", "anyOf", "oneOf"];
 
@@ -53,7 +53,8 @@ export class Shapes {
     if (schema[READING] === "raw") {
       const types = typesOf(schema);
       const repeatable = types.length === 0 || types.includes("array") || types.includes("object");
-      return [{ kind: "raw", blankIsAbsent: !types.includes("string"), repeatable }];
+      const documented = this.of({ ...schema, [READING]: undefined });
+      return [{ kind: "raw", blankIsAbsent: !types.includes("string"), repeatable, documented }];
     }
     if (schema[READING] === "file") {
       const mediaTypes = [schema, ...choicesOf(schema)].flatMap(({ contentMediaType }) => contentMediaType ?? []);
@@ -102,7 +103,14 @@ export class Shapes {
       for (const key of keys) if (!properties.has(String(key))) properties.set(String(key), restShape);
       return { ...object, rest: undefined, closed: true };
     }
-    return { ...object, rest: restShape, closed: others === false };
+    return { ...object, rest: restShape, patterns: this.#patterns(schema), closed: others === false };
+  }
+
+  /** A name that matches no pattern falls to `additionalProperties`, and so takes any value if that is not given. */
+  #patterns({ patternProperties, additionalProperties }: JsonSchema): ObjectVariant["patterns"] {
+    if (!isRecord(patternProperties)) return undefined;
+    const members = [...Object.entries(patternProperties), ["", additionalProperties] as const];
+    return members.map(([pattern, member]) => [compilePattern(pattern) ?? /(?:)/, this.of(member)]);
   }
 
   #intersect(one: Variant, other: Variant): Variant | undefined {
@@ -121,13 +129,21 @@ export class Shapes {
   #merge(one: ObjectVariant, other: ObjectVariant): ObjectVariant {
     const properties = new Map<string, Shape>();
     for (const [name, member] of [...one.properties, ...other.properties]) {
-      const [left, right] = [one, other].map((side) => side.properties.get(name) ?? side.rest);
+      const [left, right] = [one, other].map((side) => memberOf(side, name));
       properties.set(name, left && right ? this.#both(left, right) : member);
     }
     const rest = one.rest && other.rest ? this.#both(one.rest, other.rest) : (one.rest ?? other.rest);
     const required = [...one.required, ...other.required];
     const dropped = [...one.dropped, ...other.dropped];
-    return { kind: "object", properties, required, dropped, rest, closed: one.closed && other.closed };
+    return {
+      kind: "object",
+      properties,
+      required,
+      dropped,
+      rest,
+      patterns: one.patterns ?? other.patterns,
+      closed: one.closed && other.closed,
+    };
   }
 
   #both(one: Shape, other: Shape): Shape {

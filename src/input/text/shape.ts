@@ -45,6 +45,8 @@ export interface ObjectVariant {
   readonly required: readonly string[];
   /** The shape of members that `properties` does not name, where they are kept. */
   readonly rest: Shape | undefined;
+  /** Narrows `rest`: the shapes of the members whose names match, in order. */
+  readonly patterns?: readonly (readonly [RegExp, Shape])[];
   /** Whether such members are refused. */
   readonly closed: boolean;
   /** Names that are neither read nor refused: the `readOnly` fields of the object that this is a patch of. */
@@ -56,6 +58,8 @@ export interface OpaqueVariant {
   readonly kind: "any" | "raw";
   readonly blankIsAbsent: boolean;
   readonly repeatable: boolean;
+  /** For `raw`: the type behind the preprocessor, which is what the document shows. */
+  readonly documented?: Shape;
 }
 
 export const ANY_VARIANT: OpaqueVariant = { kind: "any", blankIsAbsent: false, repeatable: true };
@@ -101,13 +105,18 @@ export function holdsFile(shape: Shape, seen = new Set<Shape>()): boolean {
   return mayBe(shape, "file") || shape.variants.flatMap(partsOf).some((part) => holdsFile(part, seen));
 }
 
+/** The shape of the member `key`, or `undefined` where the object does not keep it. */
+export function memberOf({ properties, patterns, rest }: ObjectVariant, key: string): Shape | undefined {
+  return properties.get(key) ?? patterns?.find(([pattern]) => pattern.test(key))?.[1] ?? rest;
+}
+
 /** The shape of one item or member, by the first variant that knows it. */
 export function partAt(shape: Shape | undefined, key: string | number): Shape | undefined {
   for (const variant of shape?.variants ?? []) {
     if (variant.kind === "any") return ANY;
     if (variant.kind === "array" && typeof key === "number") return variant.prefix[key] ?? variant.rest;
     if (variant.kind === "object" && typeof key === "string") {
-      const member = variant.properties.get(key) ?? variant.rest;
+      const member = memberOf(variant, key);
       if (member) return member;
     }
   }
