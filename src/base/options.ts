@@ -1,3 +1,5 @@
+import { warn } from "./error-prefix.js";
+
 /** What an option must be: the words for the error message, and the test. */
 export type Rule = readonly [wanted: string, holds: (value: unknown) => boolean];
 
@@ -36,12 +38,19 @@ export function checkKeys(options: object, known: readonly string[], owner?: str
   throw new TypeError(`${message} ${hint}`.trimEnd());
 }
 
+/** Like {@link checkKeys}, for functions that programs already call with stray options, so it must not throw. */
+export function warnOfUnknownKeys(owner: string, options: object | undefined, known: readonly string[]): void {
+  const fault = options === undefined ? undefined : faultInKeys(options, known);
+  if (fault !== undefined) warn(`${owner}: ${fault}`);
+}
+
 function faultInKeys(options: unknown, known: readonly string[]): string | undefined {
   if (typeof options !== "object" || options === null) {
     return `its options must be an object with any of ${known.join(", ")}, not ${show(options)}.`;
   }
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  return unknown === undefined ? undefined : `there is no option "${unknown}". The options are ${known.join(", ")}.`;
+  const unknown = Object.keys(options).filter((key) => !known.includes(key));
+  if (unknown.length === 0) return undefined;
+  return `there is no option "${unknown.join('" or "')}". The options are ${known.join(", ")}.`;
 }
 
 /** Throws at the first option that is unknown, missing or of the wrong kind. `undefined` counts as left out. */

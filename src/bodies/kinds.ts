@@ -1,3 +1,4 @@
+import { warnOfUnknownKeys } from "../base/options.js";
 import type { Schema } from "../schema/contract.js";
 
 /**
@@ -103,7 +104,9 @@ interface ItemsOptions {
  *   yield* users.all();
  * });
  */
-export function ndjson<S extends Schema>(item: S, { maxItems = Infinity }: ItemsOptions = {}): ItemsBody<"ndjson", S> {
+export function ndjson<S extends Schema>(item: S, options: ItemsOptions = {}): ItemsBody<"ndjson", S> {
+  warnOfUnknownKeys("ndjson", options, ["maxItems"]);
+  const { maxItems = Infinity } = options;
   return { kind: "ndjson", item, maxItems: positive("maxItems", maxItems) };
 }
 
@@ -115,10 +118,9 @@ export function ndjson<S extends Schema>(item: S, { maxItems = Infinity }: Items
  *   for await (const user of body) await users.save(user);
  * });
  */
-export function jsonArray<S extends Schema>(
-  item: S,
-  { maxItems = Infinity }: ItemsOptions = {},
-): ItemsBody<"jsonArray", S> {
+export function jsonArray<S extends Schema>(item: S, options: ItemsOptions = {}): ItemsBody<"jsonArray", S> {
+  warnOfUnknownKeys("jsonArray", options, ["maxItems"]);
+  const { maxItems = Infinity } = options;
   return { kind: "jsonArray", item, maxItems: positive("maxItems", maxItems) };
 }
 
@@ -132,8 +134,10 @@ export function jsonArray<S extends Schema>(
  */
 export function sse<Events extends Readonly<Record<string, Schema>>>(
   events: Events,
-  { heartbeatMs = 15_000 }: { readonly heartbeatMs?: number } = {},
+  options: { readonly heartbeatMs?: number } = {},
 ): EventsBody<Events> {
+  warnOfUnknownKeys("sse", options, ["heartbeatMs"]);
+  const { heartbeatMs = 15_000 } = options;
   const names = Object.keys(events);
   if (names.length === 0 || "~standard" in events) {
     throw new Error("sse() takes a schema for each event name: sse({ message: schema }).");
@@ -158,9 +162,10 @@ interface RawOptions<Streamed> {
  */
 export function binary<const Streamed extends boolean = false>(
   mediaType: string | readonly string[] = "application/octet-stream",
-  { stream }: RawOptions<Streamed> = {},
+  options: RawOptions<Streamed> = {},
 ): RawBody<"binary", NoInfer<Streamed>> {
-  return { kind: "binary", mediaTypes: mediaTypeList(mediaType), stream: (stream ?? false) as Streamed };
+  warnOfUnknownKeys("binary", options, ["stream"]);
+  return { kind: "binary", mediaTypes: mediaTypeList(mediaType), stream: (options.stream ?? false) as Streamed };
 }
 
 /**
@@ -171,9 +176,10 @@ export function binary<const Streamed extends boolean = false>(
  */
 export function text<const Streamed extends boolean = false>(
   mediaType: string | readonly string[] = "text/plain",
-  { stream }: RawOptions<Streamed> = {},
+  options: RawOptions<Streamed> = {},
 ): RawBody<"text", NoInfer<Streamed>> {
-  return { kind: "text", mediaTypes: mediaTypeList(mediaType), stream: (stream ?? false) as Streamed };
+  warnOfUnknownKeys("text", options, ["stream"]);
+  return { kind: "text", mediaTypes: mediaTypeList(mediaType), stream: (options.stream ?? false) as Streamed };
 }
 
 function mediaTypeList(given: string | readonly string[]): string[] {

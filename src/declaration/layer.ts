@@ -8,7 +8,7 @@ import { type Constraint, compileConstraint } from "../routing/constraints.js";
 import type { Constraints } from "../routing/segment-pattern.js";
 import { parseTemplate } from "../routing/template.js";
 import { type Auth, checkRequirement, type Requirement, type Security } from "../security/requirement.js";
-import type { Middleware, Provider, Use } from "./middleware.js";
+import { checkNotConnectStyle, type Middleware, type Provider, type Use } from "./middleware.js";
 import { segmentSaidBy } from "./operation-id.js";
 import type { GroupOptions } from "./spec.js";
 
@@ -57,6 +57,7 @@ export function toLayer(options: LayerOptions, auth: Auth | undefined, config?: 
   const middleware = use.filter((member) => typeof member === "function");
   const providers = use.filter((member): member is Provider<object> => (member as Provider)?.kind === "provider");
   if (middleware.length + providers.length < use.length) throw new Error("use takes middleware and provide(…) only.");
+  for (const member of middleware) checkNotConnectStyle(member);
   const transformers = listOf("transform", options.transform);
   if (transformers.some((member) => typeof member !== "function")) throw new Error("transform takes functions only.");
   const errors = [...listOf("errors", options.errors), ...use.flatMap((member) => member.errors ?? [])];

@@ -1,3 +1,4 @@
+import { warnOfUnknownKeys } from "../base/options.js";
 import type { Awaitable } from "../base/step.js";
 import type { Context, Empty } from "../exchange/context.js";
 import type { Problem } from "../http/problem.js";
@@ -47,11 +48,26 @@ export interface Middleware<Provides = Empty> extends Wrapper<Empty> {
  */
 export function middleware<Provides extends object = Empty>(
   wrap: Wrapper<Partial<NoInfer<Provides>>>,
-  { name = wrap?.name, errors, preflight }: Traits & { readonly preflight?: boolean } = {},
+  options: Traits & { readonly preflight?: boolean } = {},
 ): Middleware<NoInfer<Provides>> {
   if (typeof wrap !== "function") throw new Error("middleware takes a function: (ctx, next) => reply.");
+  checkNotConnectStyle(wrap);
+  warnOfUnknownKeys("middleware", options, ["name", "errors", "preflight"]);
+  const { name = wrap.name, errors, preflight } = options;
   const named: Middleware = (ctx, next) => wrap(ctx, next);
   return Object.assign(Object.defineProperty(named, "name", { value: name }), { errors, preflight }) as never;
+}
+
+/**
+ * Throws for `(req, res, next)` middleware, which would fail on every request. A function of ours may declare a third
+ * parameter that it never gets, and is recognized by having `next` in second place.
+ */
+export function checkNotConnectStyle(candidate: (...args: never[]) => unknown): void {
+  if (candidate.length < 3 || /^[^(]*\((?:\{[^}]*\}|[^,]*),\s*next\b/.test(String(candidate))) return;
+  throw new Error(
+    `${candidate.name || "A function in use"} takes (req, res, next), as Express middleware does. Write it as ` +
+      "(ctx, next) => next(), or add it to an Express app with app.use() and mount the API there.",
+  );
 }
 
 /** A provider, whatever it needs. */
@@ -81,9 +97,11 @@ export interface Provider<Provides = Empty, State = Empty, Principal = unknown> 
  */
 export function provide<Provides extends object, State = Empty, Principal = unknown>(
   resolve: (ctx: Context<State, Principal>) => Awaitable<Provides>,
-  { name = resolve?.name, errors }: Traits = {},
+  options: Traits = {},
 ): Provider<Provides, State, Principal> {
   if (typeof resolve !== "function") throw new Error("provide takes a function: (ctx) => values.");
+  warnOfUnknownKeys("provide", options, ["name", "errors"]);
+  const { name = resolve.name, errors } = options;
   return { kind: "provider", name, errors, resolve };
 }
 

@@ -1,3 +1,4 @@
+import { warnOfUnknownKeys } from "../base/options.js";
 import { isThenable } from "../base/step.js";
 import { Problem, type ProblemOptions } from "../http/problem.js";
 import type { OutputOf, Schema } from "../schema/contract.js";
@@ -52,6 +53,7 @@ export function problemType<
 >(definition: ProblemTypeDefinition<Type, Status, Extensions>): ProblemType<Type, Status, Extensions> {
   const { type, status, title } = definition;
   checkErrors([status]);
+  warnOfUnknownKeys("problemType", definition, ["type", "status", "title", "extensions"]);
   const encode = definition.extensions && checkedEncoder(definition.extensions, `The extensions of "${title}"`);
 
   const create = (detail?: string, options: Occurrence & { extensions?: unknown } = {}): Problem => {

@@ -1,3 +1,4 @@
+import { warnOfUnknownKeys } from "../base/options.js";
 import type { Context } from "../exchange/context.js";
 import type { Schema } from "../schema/contract.js";
 import type { EnvelopedSchema } from "../schema/enveloped.js";
@@ -29,6 +30,7 @@ export function transformer<Envelope extends Schema>(
       "transformer takes a function and { schema: (body) => … }. To keep the shape, use the bare function.",
     );
   }
+  warnOfUnknownKeys("transformer", options, ["schema"]);
   return Object.assign((body: unknown, ctx: Context) => transform(body, ctx), { schema });
 }
 

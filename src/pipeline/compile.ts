@@ -19,8 +19,9 @@ export function compileOperation(plan: Plan): Responder {
     plan.mountedAt === undefined ? undefined : enterMount(plan.mountedAt, plan),
     output.negotiate,
     ...input.steps,
-    spec.validate && validateRequest(spec.validate),
     ...authorize(plan),
+    // After `authorize`: its errors may come from stored data, which a refused caller must learn nothing about.
+    spec.validate && validateRequest(spec.validate),
     callHandler(handler),
   ];
   const middleware = layers.flatMap((layer) => layer.middleware);

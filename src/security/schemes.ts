@@ -1,4 +1,5 @@
 import type { OAuthFlowsObject, SecuritySchemeObject } from "openapi3-ts/oas31";
+import { warnOfUnknownKeys } from "../base/options.js";
 import type { Awaitable } from "../base/step.js";
 import type { Context } from "../exchange/context.js";
 import type { Exchange } from "../exchange/exchange.js";
@@ -41,7 +42,12 @@ export function bearerAuth<Principal>({
   verify,
   ...fields
 }: SchemeOptions<string, Principal> & { readonly bearerFormat?: string }): SecurityScheme<Principal> {
-  return scheme({ type: "http", scheme: "bearer", ...fields }, "Bearer", bearerToken, verify);
+  return scheme(
+    { type: "http", scheme: "bearer", ...documented("bearerAuth", fields, "bearerFormat") },
+    "Bearer",
+    bearerToken,
+    verify,
+  );
 }
 
 /**
@@ -55,7 +61,7 @@ export function oauth2Auth<Principal>({
   ...fields
 }: SchemeOptions<string, Principal> & { readonly flows: OAuthFlowsObject }): SecurityScheme<Principal> {
   if (Object.keys(fields.flows ?? {}).length === 0) throw new Error("oauth2Auth needs at least one of `flows`.");
-  return scheme({ type: "oauth2", ...fields }, "Bearer", bearerToken, verify);
+  return scheme({ type: "oauth2", ...documented("oauth2Auth", fields, "flows") }, "Bearer", bearerToken, verify);
 }
 
 /**
@@ -69,7 +75,12 @@ export function openIdConnectAuth<Principal>({
   ...fields
 }: SchemeOptions<string, Principal> & { readonly openIdConnectUrl: string }): SecurityScheme<Principal> {
   if (!fields.openIdConnectUrl) throw new Error("openIdConnectAuth needs an `openIdConnectUrl`.");
-  return scheme({ type: "openIdConnect", ...fields }, "Bearer", bearerToken, verify);
+  return scheme(
+    { type: "openIdConnect", ...documented("openIdConnectAuth", fields, "openIdConnectUrl") },
+    "Bearer",
+    bearerToken,
+    verify,
+  );
 }
 
 /**
@@ -85,7 +96,12 @@ export function basicAuth<Principal>({
 }: SchemeOptions<BasicCredentials, Principal> & { readonly realm?: string }): SecurityScheme<Principal> {
   if (!/^[ -~]*$/.test(realm)) throw new Error("The realm of basicAuth must be printable ASCII.");
   const challenge = `Basic realm=${JSON.stringify(realm)}, charset="UTF-8"`;
-  return scheme({ type: "http", scheme: "basic", ...fields }, challenge, basicCredentials, verify);
+  return scheme(
+    { type: "http", scheme: "basic", ...documented("basicAuth", fields, "realm") },
+    challenge,
+    basicCredentials,
+    verify,
+  );
 }
 
 /**
@@ -112,7 +128,21 @@ export function apiKeyAuth<Principal>({
   }
   // A blank key, such as a cookie cleared at log-out, is no key.
   const key = (ctx: Context): string | undefined => read(ctx) || undefined;
-  return scheme({ type: "apiKey", ...fields }, `ApiKey in="${fields.in}", name="${name}"`, key, verify);
+  return scheme(
+    { type: "apiKey", ...documented("apiKeyAuth", fields, "in", "name") },
+    `ApiKey in="${fields.in}", name="${name}"`,
+    key,
+    verify,
+  );
+}
+
+const OPENAPI_FIELD = /^(?:x-.*|type|description|name|in|scheme|bearerFormat|flows|openIdConnectUrl)$/;
+
+/** The options that go into the document. A stray one, which may be a `secret`, gets a warning and is left out. */
+function documented(owner: string, fields: object, ...own: string[]): object {
+  const extensions = Object.keys(fields).filter((key) => key.startsWith("x-"));
+  warnOfUnknownKeys(owner, fields, ["verify", "description", ...own, ...extensions]);
+  return Object.fromEntries(Object.entries(fields).filter(([key]) => OPENAPI_FIELD.test(key)));
 }
 
 /** `read` gives undefined where the scheme is not used, and null where its credentials are malformed. */
