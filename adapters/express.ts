@@ -1,7 +1,10 @@
 import type { ErrorRequestHandler, IRouter, Request, RequestHandler, Response } from "express";
-import { type Api, attach, type HostRequest, jsonFormat, Problem, problem } from "../src/index.js";
+import type { Awaitable } from "../src/base/step.js";
+import { escapeBytes } from "../src/http/path.js";
+import { type Api, type HostRequest, jsonFormat, Problem, problem, type Reply } from "../src/index.js";
+import { pathCheck, routedTarget } from "./express-path.js";
 import { hostHasRoute, isExpress4 } from "./express-router.js";
-import { type HostMountOptions, hostRoutes } from "./host-routes.js";
+import { attachAs, type HostMountOptions, hostRoutes } from "./host-routes.js";
 import { writeReply } from "./node/reply.js";
 import { afterArrival, fromNodeRequest } from "./node/request.js";
 
@@ -20,37 +23,40 @@ declare module "../src/http/host.js" {
  * mount(app, api, { prefix: "/api" });
  */
 export function mount(app: IRouter, api: Api, options: HostMountOptions = {}): void {
-  const attachment = attach(api, options);
+  const attachment = attachAs("mount", api, options);
   const routes = hostRoutes(attachment, { literal: encodeURI, rest: (name) => (isExpress4(app) ? "*" : `*${name}`) });
-  const literals = new Set(routes.flatMap(({ pattern }) => pattern.split("/")));
+  const hostSawPath = pathCheck(
+    app,
+    attachment.routes().map(({ path }) => path),
+  );
   const owns = (req: Request, method?: string): boolean =>
-    attachment.matches(req.url, method) && !hidesLiteral(req, literals);
+    attachment.matches(routedTarget(req), method) && hostSawPath(req);
 
-  const answer: RequestHandler = (req, res, next) =>
-    afterArrival(req, () => {
-      Promise.resolve(attachment.handle(toHostRequest(req, res), req.baseUrl))
-        .then((reply) => writeReply(reply, req, res))
-        .catch(next);
-    });
+  const answer: RequestHandler = (req, res) => {
+    const request = toHostRequest(req, res);
+    const { baseUrl } = req;
+    afterArrival(req, () => void send(attachment.handle(request, escapeBytes(baseUrl)), req, res));
+  };
   const zornica: RequestHandler = (req, res, next) => (owns(req, req.method) ? answer(req, res, next) : next());
   const otherMethods: RequestHandler = (req, res, next) =>
     owns(req, req.method) || (owns(req) && !hostHasRoute(app, otherMethods, req)) ? answer(req, res, next) : next();
   const refusals: ErrorRequestHandler = (error, req, res, next) => {
     const reason = !res.headersSent && owns(req, req.method) && toProblem(error);
-    if (!reason) return next(error);
-    Promise.resolve(attachment.refuse(toHostRequest(req, res), reason))
-      .then((reply) => writeReply(reply, req, res))
-      .catch(next);
+    if (reason) void send(attachment.refuse(toHostRequest(req, res), reason), req, res);
+    else next(error);
   };
 
   for (const { method, pattern } of routes) app[method.toLowerCase() as "get"](pattern, zornica);
   app.use(otherMethods, refusals);
 }
 
+async function send(reply: Awaitable<Reply>, req: Request, res: Response): Promise<void> {
+  writeReply(await reply, req, res);
+}
+
 function toHostRequest(req: Request, res: Response): HostRequest {
   return fromNodeRequest(req, res, {
-    // Middleware may have rewritten `url`, so `originalUrl` is not what was routed.
-    target: req.baseUrl === "" ? req.url : req.baseUrl + req.url.replace(/^https?:\/\/[^/]*/i, ""),
+    target: req.baseUrl + routedTarget(req),
     parsedBody: req.readableDidRead ? { value: parsedValue(req) } : undefined,
     raw: { express: { req, res } },
   });
@@ -62,15 +68,6 @@ function parsedValue({ app, body, _body, rawBody }: Request & { _body?: boolean;
   // The parsers of Express 4 leave `{}` where they parsed nothing, and say so with a false `_body`.
   const isPlaceholder = !_body && body?.constructor === Object && Object.keys(body).length === 0 && isExpress4(app);
   return isPlaceholder ? undefined : body;
-}
-
-/** Express matches a path as it is spelled, so `/%61dmin` would reach the API past the middleware at `/admin`. */
-function hidesLiteral({ url, path }: Request, literals: ReadonlySet<string>): boolean {
-  if (!url.includes("%")) return false;
-  return path.split("/").some((segment) => {
-    const plain = segment.replace(/%[2-7][\da-f]/gi, decodeURI);
-    return plain !== segment && literals.has(plain.replace(/%[\da-f]{2}/gi, (code) => code.toUpperCase()));
-  });
 }
 
 /** What Express's router or body parsers refuse a request for. Any other error stays the host's. */

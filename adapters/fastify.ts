@@ -1,9 +1,12 @@
 import { Readable } from "node:stream";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RawServerBase } from "fastify";
-import { type Api, attach, type HostRequest, problem, Reply } from "../src/index.js";
-import { countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
+import { andThen } from "../src/base/step.js";
+import { escapeBytes, normalizePath } from "../src/http/path.js";
+import { originForm } from "../src/http/target.js";
+import { type Api, type HostRequest, problem } from "../src/index.js";
+import { reportHookFailure, senderTo } from "./fastify-reply.js";
+import { attachAs, countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
 import { afterArrival, fromNodeRequest } from "./node/request.js";
-import { leavesBodyUnread, linger } from "./node/unread-body.js";
 
 declare module "../src/http/host.js" {
   interface Raw {
@@ -15,6 +18,18 @@ declare module "../src/http/host.js" {
 /** Any Fastify instance, whatever its server, logger and type provider. */
 type AnyFastify = Pick<FastifyInstance<RawServerBase>, "prefix"> & { readonly register: unknown };
 
+interface RouterConfig {
+  readonly useSemicolonDelimiter?: boolean | undefined;
+  readonly routerOptions?: RouterConfig | undefined;
+}
+
+/** Fixed text stays fixed wherever Fastify can spell it, so that hooks can recognize it in `routeOptions.url`. */
+const SYNTAX = {
+  rest: () => "*",
+  plain: /^[\p{L}\p{N}_.~@,=:!$&'+-]*$/u,
+  literal: (text: string) => text.replaceAll(":", "::"),
+};
+
 /**
  * Adds an API's operations to a Fastify instance as routes. After this, adding an operation to the API throws.
  *
@@ -24,33 +39,51 @@ type AnyFastify = Pick<FastifyInstance<RawServerBase>, "prefix"> & { readonly re
  */
 export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {}): void {
   const host = app as FastifyInstance;
-  const attachment = attach(api, options);
-  const routes = hostRoutes(attachment, { rest: () => "*" });
+  const attachment = attachAs("mount", api, options);
+  const routes = hostRoutes(attachment, SYNTAX);
   const depth = countSegments(host.prefix.replace(/\/$/, ""));
+  const config = host.initialConfig as RouterConfig;
+  const cutsAtSemicolon = config.routerOptions?.useSemicolonDelimiter || config.useSemicolonDelimiter;
+  /** The target as Fastify's router has read it. */
+  const targetOf = ({ url }: FastifyRequest): string =>
+    escapeBytes(cutsAtSemicolon ? url.replace(/^([^?;]*);/, "$1?") : url);
 
-  const answer = (request: FastifyRequest, reply: FastifyReply, outer: string): void =>
-    send(attachment.handle(toHostRequest(request, reply), outer), reply);
+  function answer(request: FastifyRequest, reply: FastifyReply, outer: string): void {
+    const send = senderTo(reply);
+    void andThen(attachment.handle(toHostRequest(request, reply, targetOf(request)), outer), send);
+  }
 
-  function zornica(request: FastifyRequest, reply: FastifyReply): void {
-    const [outer, target] = splitTarget(request.url, depth);
-    if (attachment.matches(target, request.method) || attachment.matches(target)) answer(request, reply, outer);
-    else reply.callNotFound();
+  function handlerFor(pattern: string): (request: FastifyRequest, reply: FastifyReply) => void {
+    const segments = pattern.split("/");
+    return function zornica(request, reply) {
+      const [outer, target] = splitTarget(targetOf(request), depth);
+      const isOurs = attachment.matches(target, request.method) || attachment.matches(target);
+      if (isOurs && spells(target, segments)) answer(request, reply, outer);
+      else reply.callNotFound();
+    };
   }
 
   function errorHandler(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+    reportHookFailure(error, reply);
     if (error.code !== "FST_ERR_CTP_INVALID_MEDIA_TYPE") throw error;
-    send(attachment.refuse(toHostRequest(request, reply), problem(415, "The Content-Type is malformed.")), reply);
+    const reason = problem(415, "The Content-Type is malformed.");
+    void andThen(attachment.refuse(toHostRequest(request, reply, targetOf(request)), reason), senderTo(reply));
   }
 
   // A plugin has parsers of its own, so the host's routes keep theirs.
   host.register(async function zornicaRoutes(scope) {
+    // Before any wait, while the connection still knows its peer.
+    scope.addHook("onRequest", ({ raw }, _reply, done) => {
+      void raw.socket?.remoteAddress;
+      done();
+    });
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser("*", ({ raw }, stream, done) => afterArrival(raw, () => done(null, stream)));
     // Fastify's own HEAD routes would rewrite the reply's Content-Length.
     const heads = new Set(routes.filter(({ method }) => method === "HEAD").map(({ pattern }) => shapeOf(pattern)));
     for (const { method, pattern: url } of routes) {
       const methods = method === "GET" && !heads.has(shapeOf(url)) ? ["GET", "HEAD"] : method;
-      scope.route({ method: methods, url, exposeHeadRoute: false, handler: zornica, errorHandler });
+      scope.route({ method: methods, url, exposeHeadRoute: false, handler: handlerFor(url), errorHandler });
     }
   });
 
@@ -58,7 +91,7 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
   // here, where the hooks of their plugin do not run.
   rootOf(host).addHook("preParsing", (request, reply, _stream, done) => {
     if (!request.is404) return done();
-    const [outer, target] = splitTarget(request.url, depth);
+    const [outer, target] = splitTarget(targetOf(request), depth);
     const isOtherMethod = attachment.matches(target) && !attachment.matches(target, request.method);
     if (isOtherMethod && fits(outer, host.prefix)) answer(request, reply, outer);
     else done();
@@ -66,7 +99,19 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
 }
 
 function shapeOf(pattern: string): string {
-  return pattern.replace(/:\w+/g, ":");
+  return pattern.replace(/\/:\w+/g, "/:");
+}
+
+/**
+ * Whether `target` has the segments of the route that Fastify chose. With options such as `caseSensitive: false` it may
+ * not, and the API would then pick another operation than the one whose route the host's hooks have seen.
+ */
+function spells(target: string, segments: readonly string[]): boolean {
+  // A malformed path is the API's to refuse.
+  const given = normalizePath(originForm(target).split("?")[0] as string)?.split("/");
+  if (given === undefined) return true;
+  if (segments.at(-1) !== "*" && given.length !== segments.length) return false;
+  return segments.every((text, at) => /^(?:\*|:\w+)$/.test(text) || text.replaceAll("::", ":") === given[at]);
 }
 
 /** Whether `path` is where a plugin with this prefix, which may hold parameters, is registered. */
@@ -81,52 +126,12 @@ function rootOf(instance: FastifyInstance): FastifyInstance {
   return parent?.addHook === undefined ? instance : rootOf(parent);
 }
 
-function toHostRequest(request: FastifyRequest, reply: FastifyReply): HostRequest {
+function toHostRequest(request: FastifyRequest, reply: FastifyReply, target: string): HostRequest {
   // A preParsing hook may have swapped the stream. One that decompresses must count the encoded bytes.
   const stream = request.body instanceof Readable && request.body !== request.raw ? request.body : undefined;
   return fromNodeRequest(request.raw, reply.raw, {
+    target,
     body: stream && { stream, decoded: "receivedEncodedLength" in stream && "content-encoding" in request.headers },
     raw: { fastify: { request, reply } },
   });
-}
-
-/** Goes through Fastify's reply, not past it, so that its onSend hooks run. */
-function send(answer: Reply | PromiseLike<Reply>, reply: FastifyReply): void {
-  if (!(answer instanceof Reply)) {
-    Promise.resolve(answer)
-      .then((ready) => send(ready, reply))
-      .catch((error) => reply.send(error));
-    return;
-  }
-  const { status, headers, body } = answer;
-  if (reply.hasHeader("vary")) headers.vary(String(reply.getHeader("vary")));
-  for (const [name, value] of headers) reply.header(name, name === "set-cookie" ? value : headers.get(name));
-  reply.code(status).serializer(asItIs).send(toPayload(body, reply));
-}
-
-/** With no serializer, Fastify would add a charset to the Content-Type of a string. An object is a hook's error. */
-function asItIs(payload: unknown): string {
-  return typeof payload === "string" ? payload : JSON.stringify(payload);
-}
-
-function toPayload(content: Reply["body"], reply: FastifyReply): string | Uint8Array | Readable | undefined {
-  const { raw: res, request } = reply;
-  if (typeof content === "object" && !(content instanceof Uint8Array)) {
-    // Fastify holds the headers back until the first chunk, which a quiet stream may never send.
-    res.once("pipe", () => res.flushHeaders?.());
-    const stream = Readable.from(content, { objectMode: false, highWaterMark: 1 });
-    // An onSend hook may replace the stream or pipe it through another, and Fastify then never ends it.
-    res.once("close", () => stream.destroy());
-    return stream;
-  }
-  if (!leavesBodyUnread(request.raw)) return content;
-
-  reply.header("connection", "close");
-  if (content === undefined) return undefined;
-  reply.header("content-length", Buffer.byteLength(content));
-  const thenLinger = async function* () {
-    yield content;
-    await linger(request.raw, res);
-  };
-  return Readable.from(thenLinger(), { objectMode: false });
 }

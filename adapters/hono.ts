@@ -1,7 +1,8 @@
 import type { Context, Env, Hono, MiddlewareHandler, Next, Schema } from "hono";
 import { matchedRoutes } from "hono/route";
-import { type Api, attach, fromRequest, type HostRequest, type Raw, Reply, toResponse } from "../src/index.js";
-import { countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
+import { escapePath, normalizePath } from "../src/http/path.js";
+import { type Api, fromRequest, type HostRequest, type Raw, Reply, toResponse } from "../src/index.js";
+import { attachAs, countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
 
 /**
  * The type of `ctx.raw.hono`'s variables and bindings. Add those of your app to it.
@@ -34,20 +35,25 @@ export function mount<E extends Env, S extends Schema, Base extends string>(
   api: Api,
   options: HostMountOptions = {},
 ): void {
-  const attachment = attach(api, options);
+  const attachment = attachAs("mount", api, options);
 
   const handlerFor = (pattern: string, isOurs: (target: string, c: Context) => boolean): MiddlewareHandler =>
     function zornica(c: Context, next: Next) {
       const raw: Raw = { hono: c, fetch: { request: c.req.raw, args: [c.env] } };
       const request = fromRequest(c.req.raw, raw);
+      const routed = routedTarget(request.target, c.req.path);
+      if (routed === undefined) return next();
       // `basePath` and `route` put segments in front of the pattern.
       const registered = routesOf(c)[c.req.routeIndex]?.path ?? pattern;
       const depth = registered === pattern ? 0 : countSegments(registered) - countSegments(pattern);
-      const [outer, target] = splitTarget(request.target, depth);
+      const [outer, target] = splitTarget(routed, depth);
       if (!isOurs(target, c)) return next();
 
       const answer = (ready: HostRequest) => {
-        const reply = attachment.handle(ready, outer);
+        const reply = attachment.handle(
+          routed === ready.target ? ready : Object.assign(ready, { target: routed }),
+          outer,
+        );
         return reply instanceof Reply ? respond(reply, c) : reply.then((made) => respond(made, c));
       };
       return Object.keys(c.req.bodyCache).length > 0 ? withCachedBody(c, raw).then(answer) : answer(request);
@@ -62,6 +68,22 @@ export function mount<E extends Env, S extends Schema, Base extends string>(
   const below = `${(options.prefix ?? "").replace(/\/$/, "")}/*`;
   const isOtherMethod = (target: string, c: Context) => attachment.matches(target) && !hostHasRoute(c);
   app.use(below, handlerFor(below, isOtherMethod));
+}
+
+/**
+ * The target with the path that Hono has matched, which an app's `getPath` option can make another than the URL's.
+ * Undefined if that option has left needless escapes in it, which would hide the path from the app's guards.
+ */
+function routedTarget(target: string, matched: string): string | undefined {
+  const mark = target.indexOf("?");
+  const path = mark === -1 ? target : target.slice(0, mark);
+  if (path === matched && !path.includes("%")) return target;
+  const [own, hosts] = [normalizePath(path), normalizePath(matched)];
+  // A malformed path is the API's to refuse.
+  if (own === undefined || hosts === undefined) return own === undefined ? target : undefined;
+  if (hosts.length !== matched.length && escapePath(hosts) !== matched) return undefined;
+  // With `strict: false` Hono drops a trailing slash.
+  return own === hosts || own === `${hosts}/` ? target : escapePath(hosts) + target.slice(path.length);
 }
 
 /** Hono 5 has only the helper, which on 4 cannot read the context of an app that was loaded with `require`. */

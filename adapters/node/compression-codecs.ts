@@ -1,10 +1,11 @@
-import { Readable, type Transform } from "node:stream";
+import type { Transform } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
 import zlib from "node:zlib";
+import { type Producer, producerOf } from "../../src/http/producer.js";
+import type { Chunk } from "../../src/http/reply.js";
 
 export type Coding = "br" | "gzip";
-type Chunk = string | Uint8Array;
 
 /** Up to this size, compressing at once is cheaper than a trip to the thread pool. */
 const INLINE_BYTES = 16 * 1024;
@@ -35,26 +36,9 @@ export function compressStream(source: AsyncIterable<Chunk>, coding: Coding): As
   };
 }
 
-interface Producer {
-  next(): Promise<{ readonly done?: boolean | undefined; readonly value?: Chunk | undefined }>;
-  stop(): unknown;
-}
-
-function producerOf(source: AsyncIterable<Chunk>): Producer {
-  if (source instanceof ReadableStream) {
-    const reader = source.getReader();
-    return { next: () => reader.read(), stop: () => reader.cancel() };
-  }
-  const iterator = source[Symbol.asyncIterator]();
-  return {
-    next: async () => iterator.next(),
-    stop: () => (source instanceof Readable ? source.destroy() : iterator.return?.()),
-  };
-}
-
 /** Joins the chunks that are ready within one turn of the event loop, so nothing waits for a chunk yet to come. */
-async function* batchesOf(producer: Producer): AsyncGenerator<Buffer, void> {
-  let waiting: ReturnType<Producer["next"]> | undefined;
+async function* batchesOf(producer: Producer<Chunk>): AsyncGenerator<Buffer, void> {
+  let waiting: ReturnType<typeof producer.next> | undefined;
   for (;;) {
     const first = await (waiting ?? producer.next());
     if (first.done) return;

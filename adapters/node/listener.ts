@@ -1,4 +1,5 @@
-import { type Api, attach, Reply } from "../../src/index.js";
+import { type Api, Reply } from "../../src/index.js";
+import { attachAs } from "../host-routes.js";
 import { writeReply } from "./reply.js";
 import { afterArrival, fromNodeRequest, type NodeRequest, type NodeResponse } from "./request.js";
 
@@ -12,11 +13,13 @@ export function listener(
   api: Api,
   options: { readonly prefix?: string } = {},
 ): (req: NodeRequest, res: NodeResponse) => void {
-  const attachment = attach(api, options);
-  return (req, res) =>
+  const attachment = attachAs("listener", api, options);
+  return (req, res) => {
+    const request = fromNodeRequest(req, res);
     afterArrival(req, () => {
-      const reply = attachment.handle(fromNodeRequest(req, res));
+      const reply = attachment.handle(request);
       if (reply instanceof Reply) writeReply(reply, req, res);
       else void reply.then((ready) => writeReply(ready, req, res));
     });
+  };
 }

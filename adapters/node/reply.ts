@@ -1,86 +1,113 @@
-import type { ServerResponse } from "node:http";
+import { ServerResponse } from "node:http";
+import { cut, dropIfStalled, dropReply, SLICE_BYTES } from "../../src/http/delivery.js";
+import { CONNECTION_HEADERS, fitToHttp2, isClosed } from "../../src/http/node-response.js";
+import { type Chunk, type Delivery, deliveryOf, discard, isStream } from "../../src/http/reply.js";
 import type { Reply } from "../../src/index.js";
-import { isClosed, type NodeRequest, type NodeResponse } from "./request.js";
-import { leavesBodyUnread, linger } from "./unread-body.js";
+import { writeStream } from "./reply-stream.js";
+import type { NodeRequest, NodeResponse } from "./request.js";
+import { leavesBodyUnread, linger, stopUploadAfterReply } from "./unread-body.js";
 
-type Chunk = string | Uint8Array;
+const { writeHead: NODE_WRITE_HEAD, end: NODE_END } = ServerResponse.prototype;
+const FAILURE = '{"title":"Internal Server Error","status":500,"detail":"The server could not send its response."}';
 
 /**
- * Sends a reply on Node's response. Headers that the host has set stay, unless the reply has the same ones.
+ * Sends a reply on Node's response. Headers that the host has set stay, unless the reply has the same ones. It never
+ * throws: a failure ends this one request, and goes to `onError`.
  *
  * @example
  * writeReply(await attachment.handle(fromNodeRequest(req, res)), req, res);
  */
-export function writeReply({ status, headers, body }: Reply, req: NodeRequest, response: NodeResponse): void {
+export function writeReply(reply: Reply, req: NodeRequest, res: NodeResponse): void {
+  send(reply, req, res, false);
+}
+
+/** `alone` means that no host's middleware will read the headers back, which allows a faster way to write them. */
+export function send(reply: Reply, req: NodeRequest, response: NodeResponse, alone: boolean): void {
   // The two kinds of response differ only where this file tells them apart.
   const res = response as ServerResponse;
-  const whole = typeof body === "string" || body instanceof Uint8Array || body === undefined;
-  const length = whole && body !== undefined ? Buffer.byteLength(body) : 0;
-  if (whole && req.method !== "HEAD" && status !== 204 && status !== 304) {
+  try {
+    if (res.headersSent && !canFollowSentHead(reply, res)) dropReply(reply, res);
+    else write(reply, req, res, alone);
+    if (req.httpVersionMajor === 2) stopUploadAfterReply(req);
+    if (!res.writableFinished) dropIfStalled(res, deliveryOf(reply));
+  } catch (error) {
+    discard(reply.body);
+    fail(error, req, res, deliveryOf(reply));
+  }
+}
+
+/** Host middleware may have flushed the head early. An error's body must not follow a head that says "success". */
+function canFollowSentHead({ status }: Reply, res: ServerResponse): boolean {
+  return !res.writableEnded && (status < 400 || status === res.statusCode);
+}
+
+function write(reply: Reply, req: NodeRequest, res: ServerResponse, alone: boolean): void {
+  const { status, headers, body } = reply;
+  const streamed = isStream(body);
+  const length = streamed || body === undefined ? 0 : Buffer.byteLength(body);
+  if (!streamed && req.method !== "HEAD" && status !== 204 && status !== 304) {
     headers.delete("content-length");
     headers.lines.push("content-length", String(length));
   }
-  const abandon = whole && leavesBodyUnread(req);
+  const abandon = !streamed && leavesBodyUnread(req);
   if (abandon) headers.set("connection", "close");
 
-  if (!res.headersSent && !isClosed(res)) writeHead(status, headers.lines, req, res);
-  if (!whole) void writeStream(body, res);
-  else if (abandon) writeAndLinger(body, req, res);
-  else if (body === undefined) res.end();
+  if (!res.headersSent) {
+    const untouched = alone && res.writeHead === NODE_WRITE_HEAD && res.end === NODE_END;
+    if (untouched && res.getHeaderNames().length === 0) res.writeHead(status, headers.lines);
+    else setHead(reply, req, res);
+  }
+  if (streamed || (length > SLICE_BYTES && req.httpVersionMajor === 2)) {
+    writeStream(streamed ? body : once(body as Chunk), res).catch((error) => fail(error, req, res, deliveryOf(reply)));
+  } else if (abandon) {
+    writeAndLinger(body, req, res).catch((error) => fail(error, req, res, deliveryOf(reply)));
+  } else if (body === undefined) res.end();
   // Text with a byte per character is ASCII, which Latin-1 writes by a plain copy. Under the name "utf8", Node would
   // write the headers in that encoding too.
   else res.end(body, length === body.length ? "latin1" : "utf-8");
 }
 
-function writeHead(status: number, lines: string[], req: NodeRequest, res: ServerResponse): void {
-  // The fast path, where nothing has to be merged: Node then writes the list as it is.
-  if (req.httpVersionMajor === 1 && res.getHeaderNames().length === 0) {
-    res.writeHead(status, lines);
-    return;
+/** Sets the head as a host's own route does, and leaves it unsent, so that middleware can read it and add to it. */
+function setHead({ status, headers }: Reply, req: NodeRequest, res: ServerResponse): void {
+  if (req.httpVersionMajor === 2) {
+    fitToHttp2(headers);
+    for (const name of CONNECTION_HEADERS) res.removeHeader(name);
   }
   const own = new Set<string>();
-  for (let at = 0; at < lines.length; at += 2) {
-    const name = lines[at] as string;
-    const value = lines[at + 1] as string;
+  for (const [name, value] of headers) {
     const earlier = own.has(name) || name === "set-cookie" || name === "vary" ? res.getHeader(name) : undefined;
     res.setHeader(name, earlier === undefined ? value : [...[earlier].flat().map(String), value]);
     own.add(name);
   }
-  res.writeHead(status);
+  res.statusCode = status;
+  // Node garbles Latin-1 in this one header if the head is first written by `end`.
+  if (own.has("content-disposition") && /[^ -~]/.test(headers.get("content-disposition") ?? "")) res.writeHead(status);
 }
 
-function writeAndLinger(body: Chunk | undefined, req: NodeRequest, res: ServerResponse): void {
+async function* once(chunk: Chunk): AsyncIterable<Chunk> {
+  yield chunk;
+}
+
+async function writeAndLinger(body: Chunk | undefined, req: NodeRequest, res: ServerResponse): Promise<void> {
   if (body === undefined) res.flushHeaders();
   else res.write(body);
-  void linger(req, res).then(() => res.end());
+  await linger(req, res);
+  res.end();
 }
 
-async function writeStream(body: AsyncIterable<Chunk>, res: ServerResponse): Promise<void> {
-  const iterator = body[Symbol.asyncIterator]();
-  let drained: (() => void) | undefined;
-  const stop = (): void => {
-    drained?.();
-    void iterator.return?.();
-  };
-  if (isClosed(res)) return stop();
-  res.on("drain", () => drained?.()).once("close", stop);
-  res.flushHeaders?.();
-
+/** Sends a bare 500 if nothing has gone out yet, since closing the connection would cost the requests behind this. */
+function fail(error: unknown, req: NodeRequest, res: ServerResponse, delivery: Delivery): void {
+  delivery.report(error);
+  if (res.writableEnded || isClosed(res)) return;
   try {
-    for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
-      const hasRoom = res.write(next.value);
-      // Express's `compression` adds this method, and without it would hold events back until its buffer fills.
-      (res as { flush?: () => void }).flush?.();
-      if (hasRoom || isClosed(res)) continue;
-      await new Promise<void>((resolve) => {
-        drained = resolve;
-      });
-    }
-    res.end();
+    for (const name of res.getHeaderNames()) res.removeHeader(name);
+    // Node's own methods, because a hook on this response is the likely cause.
+    const node: ServerResponse = Object.getPrototypeOf(res);
+    if (req.httpVersionMajor === 1) res.statusMessage = "";
+    res.write = node.write;
+    node.writeHead.call(res, 500, { "content-type": "application/problem+json", "content-length": FAILURE.length });
+    node.end.call(res, req.method === "HEAD" ? undefined : FAILURE, "latin1");
   } catch {
-    // The core has reported the failure. What was written goes out, and then the missing end tells the client.
-    if ("stream" in res) res.destroy(new Error("The response failed."));
-    else if (res.socket === null) res.destroy();
-    else res.socket.destroySoon();
+    cut(res, error);
   }
 }

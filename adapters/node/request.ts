@@ -1,7 +1,13 @@
+import { AsyncResource } from "node:async_hooks";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Http2ServerRequest, Http2ServerResponse } from "node:http2";
 import type { Readable } from "node:stream";
+import { useAsyncResource } from "../../src/base/async-context.js";
+import { emitInThisContext, onClose, watchIfQueued } from "../../src/http/node-response.js";
+import { escapeBytes } from "../../src/http/path.js";
 import type { BodyFlow, BodySink, HostRequest, Raw } from "../../src/index.js";
+
+useAsyncResource(AsyncResource);
 
 export type NodeRequest = IncomingMessage | Http2ServerRequest;
 export type NodeResponse = ServerResponse | Http2ServerResponse;
@@ -24,7 +30,6 @@ interface Overrides extends Partial<Pick<HostRequest, "target" | "parsedBody" | 
 const NO_OVERRIDES: Overrides = {};
 const CONSUMED = { value: undefined };
 const ARRIVED: BodyFlow = { pause() {}, resume() {}, stop() {} };
-const NOT_ASCII = /[\x80-\xff]/;
 
 /**
  * Node's request as the core reads it, for adapters of hosts that run on `node:http`.
@@ -40,32 +45,33 @@ class IncomingRequest implements HostRequest {
   readonly method: string;
   readonly target: string;
   readonly parsedBody: HostRequest["parsedBody"];
+  readonly remoteAddress: string | undefined;
   readonly #req: NodeRequest;
   readonly #res: NodeResponse;
   readonly #overrides: Overrides;
 
   constructor(req: NodeRequest, res: NodeResponse, overrides: Overrides) {
-    const target = overrides.target ?? req.url ?? "/";
     this.method = req.method ?? "GET";
-    // Node reads bytes that a client left unescaped as Latin-1. Escaped, they are read as the UTF-8 that they are.
-    this.target = NOT_ASCII.test(target) ? target.replace(/[\x80-\xff]/g, escapeByte) : target;
+    this.target = escapeBytes(overrides.target ?? req.url ?? "/");
     this.parsedBody =
       overrides.parsedBody ?? (overrides.body === undefined && req.readableDidRead ? CONSUMED : undefined);
     this.#req = req;
     this.#res = res;
     this.#overrides = overrides;
+    // Read now, because a socket that has closed no longer knows it.
+    this.remoteAddress = req.socket?.remoteAddress;
+    watchIfQueued(res);
   }
 
   get raw(): Raw {
+    // Whoever asks may add listeners, which Node would call in the async context of the connection.
+    emitInThisContext(this.#req);
+    emitInThisContext(this.#res);
     return { node: { req: this.#req, res: this.#res }, ...this.#overrides.raw };
   }
 
   get scheme(): "http" | "https" {
     return (this.#req.socket as { encrypted?: boolean } | undefined)?.encrypted ? "https" : "http";
-  }
-
-  get remoteAddress(): string | undefined {
-    return this.#req.socket?.remoteAddress;
   }
 
   header(name: string): string | undefined {
@@ -81,7 +87,7 @@ class IncomingRequest implements HostRequest {
     const req = this.#req;
     const replacement = this.#overrides.body?.stream;
     if (replacement !== undefined || !req.complete || req.httpVersionMajor !== 1 || req.destroyed) {
-      return new IncomingBody(replacement ?? req, sink);
+      return new IncomingBody(replacement ?? req, req, sink);
     }
     // The fast path: the whole body is in the stream's buffer already.
     if (req.readableLength > 0) sink.data(req.read(req.readableLength));
@@ -91,11 +97,7 @@ class IncomingRequest implements HostRequest {
 
   onAbort(listener: () => void): void {
     const res = this.#res;
-    const unlessEnded = (): void => {
-      if (!res.writableEnded) listener();
-    };
-    if (isClosed(res)) unlessEnded();
-    else res.once("close", unlessEnded);
+    onClose(res, () => res.writableEnded || listener());
   }
 }
 
@@ -103,21 +105,23 @@ class IncomingBody implements BodyFlow {
   readonly #stream: Readable;
   readonly #onData: (chunk: Uint8Array) => void;
 
-  constructor(stream: Readable, sink: BodySink) {
+  constructor(stream: Readable, req: NodeRequest, sink: BodySink) {
     this.#stream = stream;
     this.#onData = (chunk) => sink.data(chunk);
     // "close" follows a complete body too, and is the one event that every way of losing the client gives.
-    const onClose = (): void => {
+    const onClosed = (): void => {
       if (!stream.readableEnded) sink.error(stream.errored);
     };
-    if (stream.readableEnded) sink.end();
-    else if (stream.destroyed) onClose();
+    // An HTTP/2 request emits "end" also when its stream is reset halfway.
+    const onEnd = (): void => (req.httpVersionMajor === 2 && req.aborted ? sink.error(undefined) : sink.end());
+    if (stream.readableEnded) onEnd();
+    else if (stream.destroyed) onClosed();
     else {
       stream
         .on("data", this.#onData)
-        .on("end", () => sink.end())
+        .on("end", onEnd)
         .on("error", (cause) => sink.error(cause))
-        .on("close", onClose)
+        .on("close", onClosed)
         .resume();
     }
   }
@@ -133,15 +137,6 @@ class IncomingBody implements BodyFlow {
   stop(): void {
     this.#stream.off("data", this.#onData).pause();
   }
-}
-
-/** Whether the client has gone. */
-export function isClosed(res: NodeResponse): boolean {
-  return "stream" in res ? res.stream.destroyed : res.destroyed;
-}
-
-function escapeByte(character: string): string {
-  return `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
 }
 
 /**

@@ -71,10 +71,16 @@ export async function serve(api: Api, options: ServeOptions = {}): Promise<Serve
     requestTimeout: 0,
   });
   server.on("connection", (socket) => traffic.add(socket));
-  server.on("request", (req, res) => traffic.answer(fromNodeRequest(req, res), req, res));
-  server.on("checkContinue", (req, res) =>
-    traffic.answer(fromNodeRequest(req, res, { awaitsContinue: true }), req, res),
-  );
+  // With a listener here, Node leaves `100 Continue` to us but skips "request", which instrumentation hooks into.
+  const waiting = new WeakSet<object>();
+  server.on("checkContinue", (req, res) => {
+    waiting.add(req);
+    server.emit("request", req, res);
+  });
+  server.on("request", (req, res) => {
+    const overrides = req.headers.expect !== undefined && waiting.has(req) ? { awaitsContinue: true } : undefined;
+    traffic.answer(fromNodeRequest(req, res, overrides), req, res);
+  });
   await listen(server, port, hostname);
 
   const shutdown = new Shutdown(server, traffic, options);

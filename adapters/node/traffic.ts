@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { type AsyncContext, captureContext } from "../../src/base/async-context.js";
+import { onClose } from "../../src/http/node-response.js";
 import { isStream } from "../../src/http/reply.js";
 import { type Attachment, type HostRequest, Reply } from "../../src/index.js";
 import { Batch } from "./batch.js";
-import { writeReply } from "./reply.js";
+import { send } from "./reply.js";
 
 interface Connection {
   /** How many requests it has brought. */
@@ -23,6 +25,8 @@ interface Job {
   readonly connection: Connection;
   /** Among the requests of its connection, from 1. */
   readonly place: number;
+  /** Where the request arrived. Its reply may be written while another request is the one being handled. */
+  readonly context: AsyncContext;
   reply: Reply | undefined;
 }
 
@@ -36,7 +40,7 @@ export class Traffic {
   readonly #connections = new Map<Socket, Connection>();
   readonly #batch = new Batch<Job>(
     (job) => this.#handle(job),
-    (job) => this.#send(job),
+    (job) => job.context.runInAsyncScope(() => this.#send(job)),
   );
   readonly #eventStreams = new Set<AsyncIterator<unknown>>();
   /** Counted apart from the connections, since a handler may outlive its client. */
@@ -74,7 +78,8 @@ export class Traffic {
     if (connection.dismissed) return;
     connection.open++;
     this.#unanswered++;
-    const job = { request, req, res, connection, place: ++connection.requests, reply: undefined };
+    const place = ++connection.requests;
+    const job = { request, req, res, connection, place, context: captureContext(), reply: undefined };
     if (this.#held === undefined) this.#batch.add(job);
     else this.#held.push(job);
   }
@@ -87,9 +92,7 @@ export class Traffic {
 
   #accept(reply: Reply, job: Job): void {
     job.reply = reply;
-    // A stream runs the user's code, which must stay in its own request's async context.
-    if (isStream(reply.body)) this.#send(job);
-    else this.#batch.answered(job);
+    this.#batch.answered(job);
   }
 
   #send(job: Job): void {
@@ -102,11 +105,11 @@ export class Traffic {
       reply.headers.set("connection", "close");
       connection.dismissed = true;
     }
-    if (isStream(reply.body) && !res.destroyed) this.#watchStream(reply, reply.body, res, connection);
+    if (isStream(reply.body)) this.#watchStream(reply, reply.body, res, connection);
     if (!req.complete && (req.headers["content-length"] ?? req.headers["transfer-encoding"]) !== undefined) {
       res.once("finish", () => this.#limitDiscarding(req));
     }
-    writeReply(reply, req, res);
+    send(reply, req, res, true);
   }
 
   /** No operation's limits time a body that nobody reads, so a trickle of it could hold the connection for ever. */
@@ -120,14 +123,15 @@ export class Traffic {
     const iterator = body[Symbol.asyncIterator]();
     reply.body = { [Symbol.asyncIterator]: () => iterator };
     to.open++;
-    res.once("close", () => {
+    // Only event streams end at shutdown. Any other stream is one result, and must not look complete before it is.
+    if (/^text\/event-stream\b/i.test(reply.headers.get("content-type") ?? "")) {
+      if (this.#closing) void iterator.return?.();
+      else this.#eventStreams.add(iterator);
+    }
+    onClose(res, () => {
       to.open--;
       this.#eventStreams.delete(iterator);
     });
-    // Any other stream is one result, which must not look complete before it is.
-    if (!/^text\/event-stream\b/i.test(reply.headers.get("content-type") ?? "")) return;
-    if (this.#closing) void iterator.return?.();
-    else this.#eventStreams.add(iterator);
   }
 
   /** Keeps new requests waiting until {@link windDown}. */
@@ -141,7 +145,7 @@ export class Traffic {
     this.#held = undefined;
     this.#closing = true;
     for (const stream of this.#eventStreams) void stream.return?.();
-    for (const job of held) this.#batch.add(job);
+    for (const job of held) job.context.runInAsyncScope(() => this.#batch.add(job));
   }
 
   /** Closes the connections that were idle at the last call too, and have carried nothing since. */

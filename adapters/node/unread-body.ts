@@ -1,3 +1,5 @@
+import type { Http2ServerRequest } from "node:http2";
+import { onClose } from "../../src/http/node-response.js";
 import type { NodeRequest, NodeResponse } from "./request.js";
 
 /** How long a client that is still sending gets to notice the reply before its connection is closed. */
@@ -20,7 +22,23 @@ export function linger(req: NodeRequest, res: NodeResponse): Promise<void> {
       resolve();
     };
     const timer = setTimeout(end, LINGER_MS);
-    res.once("close", end);
+    onClose(res, end);
     (req as NodeJS.ReadableStream).once("end", end).resume();
   });
+}
+
+/**
+ * An HTTP/2 stream stays open until the upload ends too, and a paused one never does. So once the reply is out, the
+ * rest is discarded, and a client that goes on sending is told to stop (RFC 9113, section 8.1).
+ */
+export function stopUploadAfterReply(req: NodeRequest): void {
+  const { stream } = req as Http2ServerRequest;
+  if (stream.endAfterHeaders || req.readableEnded || stream.destroyed) return;
+  const stop = (): void => {
+    const timer = setTimeout(() => stream.close(), LINGER_MS);
+    stream.once("close", () => clearTimeout(timer));
+    req.resume();
+  };
+  if (stream.writableFinished) stop();
+  else stream.once("finish", stop);
 }

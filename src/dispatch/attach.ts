@@ -24,8 +24,8 @@ export interface Attachment {
   /** Answers a request. It never throws or rejects. `outerPrefix` is where the host's own router is mounted. */
   handle(request: HostRequest, outerPrefix?: string): Awaitable<Reply>;
   /**
-   * Words a refusal of the host's in the API's error model. No middleware or handler runs, because the host has skipped
-   * its own.
+   * Formats a host error, such as a body-parser failure, as an API error. No middleware or handler runs, because the
+   * host has skipped its own.
    */
   refuse(request: HostRequest, reason: Problem): Awaitable<Reply>;
   /** Whether an operation takes `method` here; with none, whether other methods get a 405. Leave out `outerPrefix`. */

@@ -3,8 +3,8 @@ import { Exchange, type Responder } from "../exchange/exchange.js";
 import type { HostRequest } from "../http/host.js";
 import { normalizePath } from "../http/path.js";
 import { problem } from "../http/problem.js";
-import { Reply } from "../http/reply.js";
-import { originForm } from "../http/target.js";
+import { isStream, Reply } from "../http/reply.js";
+import { isWellFormed, originForm } from "../http/target.js";
 import { finish } from "../output/finish.js";
 import { respondToThrow } from "../output/problem-respond.js";
 import type { Registry } from "./registry.js";
@@ -12,6 +12,7 @@ import { enter } from "./route-table.js";
 import { routeByVersion } from "./route-version.js";
 import { NOT_FOUND, refuse, unmatched } from "./unmatched.js";
 
+const MALFORMED_TARGET = problem(400, 'The request target is not a path or a plain http URL, or its path holds a "#".');
 const MALFORMED_PATH = problem(400, 'The path holds a malformed % escape, or a "." or ".." segment.');
 
 /** Answers one request of an API that is mounted at `prefix`. It never throws or rejects. */
@@ -21,7 +22,10 @@ export function dispatch(registry: Registry, request: HostRequest, prefix: strin
   // Finding the origin is what reports suspicious forwarding headers.
   if (exchange.settings.onDiagnostic !== undefined) void exchange.origin;
   const reply = respond(exchange);
-  return reply instanceof Reply ? conclude(reply, exchange) : reply.then((ready) => conclude(ready, exchange));
+  if (reply instanceof Reply && !isStream(reply.body)) return conclude(reply, exchange);
+  // User code may now outlive the client, and hosts forget the address of one that has left unless it was read.
+  void request.remoteAddress;
+  return whenReady(reply, exchange, conclude);
 }
 
 function route(registry: Registry, exchange: Exchange, target: string): Responder {
@@ -30,6 +34,7 @@ function route(registry: Registry, exchange: Exchange, target: string): Responde
   exchange.path = mark === -1 ? whole : whole.slice(0, mark);
   if (mark !== -1) exchange.queryString = whole.slice(mark + 1);
 
+  if (!isWellFormed(target, exchange.path)) return refuse(MALFORMED_TARGET, exchange, registry);
   const normal = normalizePath(exchange.path);
   if (normal === undefined) return refuse(MALFORMED_PATH, exchange, registry);
   const path = below(exchange.mountPrefix, normal);

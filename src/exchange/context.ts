@@ -20,7 +20,7 @@ export type Empty = Record<never, never>;
  */
 export interface Context<out State = Empty, out Principal = unknown> {
   readonly method: string;
-  /** The path that was routed: below the mount prefix and any version prefix, with needless escapes undone. */
+  /** The path that was routed: without a host's prefix or a version prefix, and with needless escapes undone. */
   readonly path: string;
   /** The whole URL, as the client sees it through any trusted proxy. */
   readonly url: URL;

@@ -3,10 +3,10 @@ import type { Bytes } from "../base/types.js";
 import type { Formats, Representation } from "../formats/registry.js";
 import { mergeHeader, ReplyHeaders } from "../http/headers.js";
 import type { HostRequest, Raw } from "../http/host.js";
-import type { Limits } from "../http/limits.js";
+import { DEFAULT_LIMITS, type Limits } from "../http/limits.js";
 import type { Validators } from "../http/preconditions.js";
 import type { FieldError, Problem } from "../http/problem.js";
-import type { Reply } from "../http/reply.js";
+import type { Delivery, Reply } from "../http/reply.js";
 import type { CookieOptions } from "../http/set-cookie.js";
 import { cookieLine } from "../http/set-cookie.js";
 import { originForm } from "../http/target.js";
@@ -34,13 +34,26 @@ export interface Settings extends Observers {
   readonly renderProblem: (problem: Problem, exchange: Exchange) => Awaitable<Reply>;
 }
 
+const CONTEXT_METHODS = [
+  "header",
+  "setRequestHeader",
+  "bytes",
+  "setHeader",
+  "setCookie",
+  "vary",
+  "checkPreconditions",
+  "abort",
+  "onFinish",
+  "report",
+] as const;
+
 const NO_PARAMS: Readonly<Record<string, string>> = Object.freeze({});
 
 /**
  * A request and its reply in the making. Steps see all of it; user code sees it as a {@link Context}. It holds the
  * state, and makes each of its parts on first use.
  */
-export class Exchange implements Context<object> {
+export class Exchange implements Context<object>, Delivery {
   path = "";
   queryString = "";
   params = NO_PARAMS;
@@ -70,6 +83,21 @@ export class Exchange implements Context<object> {
   #lifetime: Lifetime | undefined;
   #finished = false;
 
+  static {
+    // So that `(_, { header }) => header("x")` works. Binding when a method is read costs nothing for those not used.
+    for (const name of CONTEXT_METHODS) {
+      const method: (...args: never[]) => unknown = Exchange.prototype[name];
+      Object.defineProperty(Exchange.prototype, name, {
+        get() {
+          return method.bind(this);
+        },
+        set(value) {
+          Object.defineProperty(this, name, { value, writable: true, configurable: true });
+        },
+      });
+    }
+  }
+
   constructor(
     request: HostRequest,
     public settings: Settings,
@@ -89,6 +117,10 @@ export class Exchange implements Context<object> {
 
   get operation(): OperationInfo | undefined {
     return this.settings.operation;
+  }
+
+  get sendTimeoutMs(): number {
+    return this.settings.limits.sendTimeoutMs ?? DEFAULT_LIMITS.sendTimeoutMs;
   }
 
   get state(): object {

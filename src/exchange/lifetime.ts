@@ -1,14 +1,18 @@
+import { bindContext } from "../base/async-context.js";
 import { contain } from "../base/step.js";
 import type { HostRequest } from "../http/host.js";
 
-/** Those who wait for a request to be aborted or to finish. Most requests have none, and never make one of these. */
+/**
+ * The listeners for a request's abort and finish. Each runs in the async context that added it. Most requests have
+ * none, and never make one of these.
+ */
 export class Lifetime {
   aborted: { readonly reason: unknown } | undefined = undefined;
   readonly #request: HostRequest;
   readonly #report: (error: unknown) => void;
   #signal: AbortSignal | undefined;
   #abortListeners: ((reason: unknown) => void)[] | undefined;
-  #finishListeners: (() => unknown)[] = [];
+  #finishListeners: (() => void)[] = [];
 
   constructor(request: HostRequest, report: (error: unknown) => void) {
     this.#request = request;
@@ -32,19 +36,19 @@ export class Lifetime {
   /** The host is asked to watch the connection only once someone listens. */
   onAbort(listener: (reason: unknown) => void): void {
     if (this.aborted !== undefined) listener(this.aborted.reason);
-    else if (this.#abortListeners !== undefined) this.#abortListeners.push(listener);
+    else if (this.#abortListeners !== undefined) this.#abortListeners.push(bindContext(listener));
     else {
-      this.#abortListeners = [listener];
+      this.#abortListeners = [bindContext(listener)];
       this.#request.onAbort(() => this.abort(new DOMException("The client has left.", "AbortError")));
     }
   }
 
   onFinish(listener: () => unknown): void {
-    this.#finishListeners.push(listener);
+    this.#finishListeners.push(bindContext(() => contain(listener, this.#report)));
   }
 
   /** Calls the listeners that have not been called yet. */
   finish(): void {
-    for (const listener of this.#finishListeners.splice(0)) contain(listener, this.#report);
+    for (const listener of this.#finishListeners.splice(0)) listener();
   }
 }

@@ -1,5 +1,5 @@
 import type { BodyFlow, BodySink, HostRequest, Raw } from "./host.js";
-import { type Chunk, isStream, type Reply } from "./reply.js";
+import { type Http2StreamLike, onClose, type ResponseLike, watchIfQueued } from "./node-response.js";
 
 const SMALL_BODY_BYTES = 64 * 1024;
 const UNPACED: BodyFlow = { pause() {}, resume() {}, stop() {} };
@@ -26,7 +26,7 @@ class WebRequest implements HostRequest {
   constructor(
     request: Request,
     readonly raw: Raw,
-    private readonly givenAddress: string | undefined,
+    private address: string | undefined,
     readonly parsedBody: HostRequest["parsedBody"],
   ) {
     const { url } = request;
@@ -34,6 +34,8 @@ class WebRequest implements HostRequest {
     this.method = request.method.toUpperCase();
     this.target = url.slice(url.indexOf("/", "https://".length), fragment === -1 ? undefined : fragment);
     this.#request = request;
+    const res = nodeResponseOf(raw);
+    if (res !== undefined) watchIfQueued(res);
   }
 
   get scheme(): "http" | "https" {
@@ -41,14 +43,16 @@ class WebRequest implements HostRequest {
   }
 
   get remoteAddress(): string | undefined {
-    return this.givenAddress ?? peerAddress(this.raw.fetch);
+    this.address ??= peerAddress(this.raw.fetch);
+    return this.address;
   }
 
   header(name: string): string | undefined {
     return this.#request.headers.get(name) ?? (name === "host" ? new URL(this.#request.url).host : undefined);
   }
 
-  readBody(sink: BodySink): BodyFlow {
+  readBody(given: BodySink): BodyFlow {
+    const sink = failingIfReset(given, nodeResponseOf(this.raw)?.stream);
     const served = this.raw.fetch?.args[0] !== undefined;
     // The fast path, where a server has framed a small body: asking for `body` makes it build a stream.
     const atOnce =
@@ -66,6 +70,9 @@ class WebRequest implements HostRequest {
   }
 
   onAbort(listener: () => void): void {
+    const res = nodeResponseOf(this.raw);
+    // Node's server aborts no signal for a client that left before it was asked, or for one of an HTTP/2 HEAD.
+    if (res !== undefined) onClose(res, () => res.writableEnded || listener());
     const { signal } = this.#request;
     const completed = (this.raw.fetch?.args[0] as Connection | null | undefined)?.completed;
     const aborted = completed instanceof Promise ? () => unlessCompleted(completed, listener) : listener;
@@ -78,8 +85,15 @@ class WebRequest implements HostRequest {
 interface Connection {
   readonly completed?: unknown;
   readonly incoming?: { readonly socket?: { readonly remoteAddress?: unknown } };
+  readonly outgoing?: Partial<ResponseLike>;
   readonly remoteAddr?: { readonly hostname?: unknown };
   readonly requestIP?: unknown;
+}
+
+/** Node's response, if the runtime is Hono's Node server. */
+export function nodeResponseOf(raw: Raw | undefined): ResponseLike | undefined {
+  const res = (raw?.fetch?.args[0] as Connection | null | undefined)?.outgoing;
+  return typeof res?.writeHead === "function" ? (res as ResponseLike) : undefined;
 }
 
 /** A `Request` has no peer, but Bun, Deno and Hono's Node server each give it in a second argument. */
@@ -99,6 +113,17 @@ function unlessCompleted(completed: Promise<unknown>, listener: () => void): voi
     () => clearTimeout(timer),
     () => {},
   );
+}
+
+/** Node ends the body of an HTTP/2 request as usual when its stream is reset halfway. */
+function failingIfReset(sink: BodySink, stream: Http2StreamLike | undefined): BodySink {
+  if (stream === undefined) return sink;
+  return {
+    whole: sink.whole,
+    data: (chunk) => sink.data(chunk),
+    end: () => (stream.aborted ? sink.error(undefined) : sink.end()),
+    error: (cause) => sink.error(cause),
+  };
 }
 
 function readAtOnce(request: Request, sink: BodySink): BodyFlow {
@@ -148,48 +173,4 @@ function pump(body: ReadableStream<Uint8Array> | null, sink: BodySink): BodyFlow
       state = "stopped";
     },
   };
-}
-
-/**
- * A reply as a web `Response`. A stream is read only as fast as the response is, and ends when it is cancelled.
- *
- * @example
- * return toResponse(await attachment.handle(request));
- */
-export function toResponse({ status, headers, body }: Reply): Response {
-  const content = isStream(body) ? toReadable(body) : body;
-  return new Response(content as BodyInit | undefined, { status, headers: toHeadersInit(headers) });
-}
-
-/** A plain object is what runtimes take fastest, but it cannot hold a name twice. */
-function toHeadersInit(headers: Reply["headers"]): HeadersInit {
-  const { lines } = headers;
-  const record: Record<string, string> = {};
-  for (let at = 0; at < lines.length; at += 2) {
-    const name = lines[at] as string;
-    if (name in record) return new Headers([...headers]);
-    record[name] = lines[at + 1] as string;
-  }
-  return record;
-}
-
-function toReadable(chunks: AsyncIterable<Chunk>): ReadableStream<Uint8Array> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  const encoder = new TextEncoder();
-  let cancelled = false;
-  return new ReadableStream(
-    {
-      async pull(controller) {
-        const { done, value } = await iterator.next();
-        if (cancelled) return;
-        if (done) controller.close();
-        else controller.enqueue(typeof value === "string" ? encoder.encode(value) : value);
-      },
-      async cancel() {
-        cancelled = true;
-        await iterator.return?.();
-      },
-    },
-    { highWaterMark: 0 },
-  );
 }

@@ -17,20 +17,23 @@ export interface Limits {
   readonly fields: number;
   /** Validation errors reported. Default: 100. */
   readonly errors: number;
+  /** How long a client may take nothing of a response that waits for it. Default: 60,000. Past it, it is dropped. */
+  readonly sendTimeoutMs?: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Required<Limits> = {
   bodyBytes: 2 ** 20,
   bodyTimeoutMs: 5000,
   itemBytes: 2 ** 20,
   depth: 64,
   fields: 1000,
   errors: 100,
+  sendTimeoutMs: 60_000,
 };
 
 /** Lays `inner` over `outer`. A limit that is misspelled or not a number throws, as it would otherwise bound nothing. */
-export function mergeLimits(outer: Limits, inner: Partial<Limits> = {}): Limits {
-  const merged = { ...outer };
+export function mergeLimits<All extends Limits>(outer: All, inner: Partial<Limits> = {}): All {
+  const merged: { -readonly [Name in keyof Limits]: Limits[Name] } = { ...outer };
   for (const [name, value] of Object.entries(inner)) {
     if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
       throw new Error(`There is no limit "${name}". The limits are ${Object.keys(DEFAULT_LIMITS).join(", ")}.`);
@@ -42,5 +45,5 @@ export function mergeLimits(outer: Limits, inner: Partial<Limits> = {}): Limits 
     }
     merged[name as keyof Limits] = value;
   }
-  return merged;
+  return merged as All;
 }

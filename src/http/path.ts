@@ -1,4 +1,5 @@
 const DOT_SEGMENT = /\/\.\.?(?:\/|$)/;
+const RAW_BYTE = /[\x80-\xff]/;
 const ESCAPE = /%../g;
 
 /**
@@ -23,4 +24,10 @@ export function escapePath(normal: string): string {
   return encodeURI(normal.replace(/\p{Surrogate}/gu, "\ufffd"))
     .replaceAll("%25", "%")
     .replaceAll("#", "%23");
+}
+
+/** Node reads bytes that a client left unescaped as Latin-1. Escaped, they are read as the UTF-8 that they are. */
+export function escapeBytes(target: string): string {
+  if (!RAW_BYTE.test(target)) return target;
+  return target.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }

@@ -1,7 +1,30 @@
+import { contain, ignore } from "../base/step.js";
 import { type HeaderRecord, ReplyHeaders } from "./headers.js";
+import type { Raw } from "./host.js";
+import { DEFAULT_LIMITS } from "./limits.js";
+import { producerOf } from "./producer.js";
 
 /** A piece of a body. Text is sent as UTF-8. */
 export type Chunk = string | Uint8Array;
+
+/** What the code that sends a reply needs from its request. */
+export interface Delivery {
+  readonly raw: Raw | undefined;
+  readonly sendTimeoutMs: number;
+  /** Tells `onError`. It never throws. */
+  report(error: unknown): void;
+}
+
+/** For a reply that an adapter made itself. */
+const NO_REQUEST: Delivery = {
+  raw: undefined,
+  sendTimeoutMs: DEFAULT_LIMITS.sendTimeoutMs,
+  report: (error) => console.error("zornica:", error),
+};
+
+/** Lets the code that sends a reply reach its request, through a field that is not part of the public class. */
+export let deliveryOf: (reply: Reply) => Delivery;
+export let setDelivery: (reply: Reply, delivery: Delivery) => void;
 
 /**
  * A response on its way out, already serialized. Middleware may change any part of it, or make its own.
@@ -15,6 +38,14 @@ export class Reply {
   /** Whoever takes a stream either reads it to its end or calls `return()` on its iterator. */
   body: Chunk | AsyncIterable<Chunk> | undefined;
   readonly headers: ReplyHeaders;
+  #delivery = NO_REQUEST;
+
+  static {
+    deliveryOf = (reply) => (#delivery in reply ? reply.#delivery : NO_REQUEST);
+    setDelivery = (reply, delivery) => {
+      reply.#delivery = delivery;
+    };
+  }
 
   constructor(status: number, body?: Chunk | AsyncIterable<Chunk>, headers?: HeaderRecord | ReplyHeaders) {
     this.status = status;
@@ -31,6 +62,11 @@ export function isChunk(body: unknown): body is Chunk {
 
 export function isStream(body: unknown): body is AsyncIterable<unknown> {
   return typeof body === "object" && body !== null && Symbol.asyncIterator in body;
+}
+
+/** Stops the producer of a body that will not be sent. A web stream that has a reader is left to that reader. */
+export function discard(body: unknown): void {
+  if (isStream(body)) contain(() => producerOf(body).stop(), ignore);
 }
 
 /** Throws for a reply that no host could send. `label` names the code that made it. */

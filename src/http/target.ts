@@ -3,3 +3,13 @@ export function originForm(target: string): string {
   if (target.charCodeAt(0) === 47) return target;
   return `/${target.replace(/^https?:\/\/[^/?]*\/?/i, "")}`;
 }
+
+const PLAIN_ORIGIN = /^https?:\/\/(?:[\w.~-]+|\[[\da-f:.]+\])(?::\d*)?(?:[/?]|$)/i;
+
+/**
+ * Whether every URL parser finds `path` in `target`. They disagree on where an odd host such as `a;b` ends, and on
+ * whether `#` ends the path, so a host or a proxy may have guarded another path than the one that we would route.
+ */
+export function isWellFormed(target: string, path: string): boolean {
+  return (target.charCodeAt(0) === 47 || target === "*" || PLAIN_ORIGIN.test(target)) && !path.includes("#");
+}

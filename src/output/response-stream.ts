@@ -1,10 +1,11 @@
+import { type AsyncContext, captureContext } from "../base/async-context.js";
 import { type Awaitable, contain } from "../base/step.js";
 import { nextTurn, startTimer } from "../base/timer.js";
 import type { Exchange } from "../exchange/exchange.js";
 import { Problem } from "../http/problem.js";
+import { type Producer, producerOf } from "../http/producer.js";
 import type { Chunk } from "../http/reply.js";
 import { isAbort } from "./problem-respond.js";
-import { type Producer, producerOf } from "./producer.js";
 
 /** Boxed, since anything can be thrown, `undefined` included. */
 export interface Failure {
@@ -38,6 +39,8 @@ export class ResponseStream implements AsyncIterableIterator<Chunk> {
   readonly #producer: Producer;
   readonly #framing: Framing;
   readonly #exchange: Exchange;
+  /** The producer runs where it was made. Its reader runs outside all middleware, or in a socket event. */
+  readonly #context: AsyncContext;
   #count = 0;
   #turnEnds = performance.now() + TURN.ms;
   #opening: Chunk | undefined;
@@ -51,6 +54,7 @@ export class ResponseStream implements AsyncIterableIterator<Chunk> {
     this.#producer = producerOf(source);
     this.#framing = framing;
     this.#exchange = exchange;
+    this.#context = source instanceof ResponseStream ? source.#context : captureContext();
     // An aborted stream fails, so that the client cannot take what it got for the whole.
     if (!framing.answersAbort) exchange.onAbort((error) => this.#cut({ error }));
     exchange.onFinish(() => this.#cut(undefined));
@@ -96,7 +100,7 @@ export class ResponseStream implements AsyncIterableIterator<Chunk> {
         clearTimeout(timer);
         resolve();
       };
-      if (!this.#pulling) void this.#pull();
+      if (!this.#pulling) void this.#context.runInAsyncScope(() => this.#pull());
     });
   }
 
@@ -138,9 +142,11 @@ export class ResponseStream implements AsyncIterableIterator<Chunk> {
     if (this.#ended) return;
     this.#ended = true;
     this.#ready = undefined;
-    this.#exchange.abort();
-    this.#end(failure);
-    this.#stopProducer();
+    this.#context.runInAsyncScope(() => {
+      this.#exchange.abort();
+      this.#end(failure);
+      this.#stopProducer();
+    });
   }
 
   #end(failure: Failure | undefined): void {

@@ -4,6 +4,7 @@ import { adopt } from "../exchange/adopt.js";
 import type { Exchange, Responder, Step } from "../exchange/exchange.js";
 import { Problem } from "../http/problem.js";
 import { checkSendable, copyReply, Reply } from "../http/reply.js";
+import { tieToExchange } from "../output/finish.js";
 import { respondToThrow } from "../output/problem-respond.js";
 
 type Attempt = (exchange: Exchange) => Awaitable<Reply>;
@@ -52,11 +53,14 @@ function callMiddleware(middleware: Middleware, inner: Responder): Attempt {
 
 /** Takes what user code answered with. `label` names that code in an error. */
 export function acceptAnswer(answer: unknown, exchange: Exchange, label: string): Awaitable<Reply> {
-  if (answer instanceof Reply) {
-    checkSendable(answer, label);
-    return answer === exchange.reply ? answer : adopt(copyReply(answer), exchange);
-  }
   if (answer instanceof Problem) return respondToThrow(answer, exchange);
-  if (answer instanceof Response) return acceptAnswer(copyReply(answer), exchange, label);
-  throw new TypeError(`${label} must return the result of next(), a Reply, a Response or a problem.`);
+  if (!(answer instanceof Reply || answer instanceof Response)) {
+    throw new TypeError(`${label} must return the result of next(), a Reply, a Response or a problem.`);
+  }
+  // First, so that the stream ends even if the rest of the answer is refused.
+  const body = tieToExchange(answer.body ?? undefined, exchange);
+  const reply = answer === exchange.reply ? answer : copyReply(answer);
+  reply.body = body;
+  checkSendable(reply, label);
+  return reply === answer ? reply : adopt(reply, exchange);
 }

@@ -5,21 +5,15 @@ import { z } from "zod";
 import { mount } from "zornica/fastify";
 import { testApi } from "../support/server.js";
 import { conform } from "./conform.js";
-import { running, startFastify } from "./hosts.js";
+import { HTTP1_HOSTS, HTTP2_HOSTS, overHttp2, running, startFastify } from "./hosts.js";
 import { besideTheHost, nestedApi, postJson } from "./neighbours.js";
 
-conform(
-  "Fastify 5",
-  (api, options) => {
-    const app = fastify();
-    mount(app, api, options);
-    return startFastify(app);
-  },
-  {
-    "parameters: a long path parameter arrives whole": /gave 414/,
-    "parameters: a malformed escape in the path is a 400 problem": /but it is application\/json/,
-  },
-);
+const DIFFERENCES = {
+  "parameters: a long path parameter arrives whole": /gave 414/,
+  "parameters: a malformed escape in the path is a 400 problem": /but it is application\/json/,
+};
+conform("Fastify 5", HTTP1_HOSTS.Fastify, DIFFERENCES);
+conform("Fastify 5 on HTTP/2", overHttp2(HTTP2_HOSTS.Fastify), DIFFERENCES);
 
 describe("beside Fastify's own", () => {
   const start = (api) => {

@@ -8,14 +8,11 @@ import { z } from "zod";
 import { mount } from "zornica/hono";
 import { testApi } from "../support/server.js";
 import { conform } from "./conform.js";
-import { running, startHono } from "./hosts.js";
+import { HTTP1_HOSTS, HTTP2_HOSTS, overHttp2, running, startHono } from "./hosts.js";
 import { besideTheHost, nestedApi, postJson } from "./neighbours.js";
 
-conform("Hono 4", (api, options) => {
-  const app = new Hono();
-  mount(app, api, options);
-  return startHono(app);
-});
+conform("Hono 4", HTTP1_HOSTS.Hono);
+conform("Hono 4 on HTTP/2", overHttp2(HTTP2_HOSTS.Hono));
 
 describe("beside Hono's own", () => {
   const start = (api) => {

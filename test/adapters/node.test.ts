@@ -11,21 +11,17 @@ import { listener, serve } from "zornica/node";
 import { findProgram } from "../support/programs.js";
 import { testApi } from "../support/server.js";
 import { conform } from "./conform.js";
-import { running, started } from "./hosts.js";
+import { HTTP2_HOSTS, overHttp2, running, started } from "./hosts.js";
 import { http2Client } from "./http2-fetch.js";
 
-const viaListener = (api, options) => started(http.createServer(listener(api, options)));
+const viaListener = (api, options?) => started(http.createServer(listener(api, options)));
 
 // `serve` has no prefix.
 conform("serve", (api, { prefix }) =>
   prefix === "" ? serve(api, { port: 0, hostname: "127.0.0.1" }) : viaListener(api, { prefix }),
 );
 conform("listener on http", viaListener);
-conform("listener on http2", async (api, options) => {
-  const server = await started(http2.createServer(listener(api, options)));
-  const client = http2Client(server.url);
-  return { url: server.url, fetch: client.fetch, close: () => [client.close(), server.close()] };
-});
+conform("listener on http2", overHttp2(HTTP2_HOSTS.listener));
 
 function whoAmI() {
   const { api, errors } = testApi();

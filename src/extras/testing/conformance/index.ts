@@ -1,6 +1,7 @@
 import { bodyCases } from "./bodies.js";
 import type { ConformanceCase } from "./case.js";
 import { documentCases } from "./document.js";
+import { endingCases } from "./endings.js";
 import { formCases } from "./forms.js";
 import { limitCases } from "./limits.js";
 import { parameterCases } from "./parameters.js";
@@ -25,5 +26,6 @@ export const conformanceCases: readonly ConformanceCase[] = [
   ...limitCases,
   ...responseCases,
   ...streamCases,
+  ...endingCases,
   ...documentCases,
 ];

@@ -1,18 +1,21 @@
 import { type Awaitable, ignore } from "../base/step.js";
 
 /** What a handler returned for a streamed body, whatever its kind. */
-export interface Producer {
-  next(): Awaitable<{ readonly done?: boolean | undefined; readonly value?: unknown }>;
+export interface Producer<Item = unknown> {
+  next(): Awaitable<{ readonly done?: boolean | undefined; readonly value?: Item | undefined }>;
   stop(): unknown;
 }
 
 interface NodeStream {
   pipe: unknown;
+  readonly readableFlowing: boolean | null;
   on(event: "error", listener: () => void): unknown;
   destroy(): unknown;
 }
 
 /** A stream's own iterator would queue `return()` behind a read that may never end, so streams are stopped directly. */
+export function producerOf<Item>(source: AsyncIterable<Item>): Producer<Item>;
+export function producerOf(source: unknown): Producer;
 export function producerOf(source: unknown): Producer {
   if (source instanceof ReadableStream) {
     const reader = source.getReader();
@@ -30,7 +33,7 @@ export function producerOf(source: unknown): Producer {
 }
 
 /** `destroy` alone would not do: on a database model it means something else. */
-function isNodeStream(source: unknown): source is NodeStream {
+export function isNodeStream(source: unknown): source is NodeStream {
   const { pipe, on, destroy } = source as Partial<NodeStream>;
   return typeof pipe === "function" && typeof on === "function" && typeof destroy === "function";
 }

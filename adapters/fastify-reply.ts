@@ -1,0 +1,77 @@
+import { Readable } from "node:stream";
+import type { FastifyReply } from "fastify";
+import { cut, dropReply, superviseHostWrite } from "../src/http/delivery.js";
+import { CONNECTION_HEADERS, isClosed, onClose } from "../src/http/node-response.js";
+import { type Delivery, deliveryOf, discard, isStream } from "../src/http/reply.js";
+import type { Reply } from "../src/index.js";
+import { leavesBodyUnread, linger, stopUploadAfterReply } from "./node/unread-body.js";
+
+/** The requests whose reply Fastify is sending, so that a failure of its hooks can reach `onError`. */
+const sending = new WeakMap<FastifyReply, Delivery>();
+
+export function reportHookFailure(error: unknown, reply: FastifyReply): void {
+  sending.get(reply)?.report(error);
+}
+
+/** Gives the function that sends the API's reply. It goes through Fastify's own, so that the onSend hooks run. */
+export function senderTo(reply: FastifyReply): (answer: Reply) => void {
+  // `reply.sent` stays false while onSend hooks run, and a second `send` in that time would end the process.
+  let answered = false;
+  const { send } = reply;
+  reply.send = (...payload) => {
+    answered = true;
+    return send.apply(reply, payload);
+  };
+
+  return (answer) => {
+    const delivery = deliveryOf(answer);
+    try {
+      if (answered || reply.sent || reply.raw.headersSent) dropReply(answer, reply.raw, answered || reply.sent);
+      else hand(answer, reply, delivery);
+      if (reply.request.raw.httpVersionMajor === 2) stopUploadAfterReply(reply.request.raw);
+    } catch (error) {
+      discard(answer.body);
+      delivery.report(error);
+      cut(reply.raw, error);
+    }
+  };
+}
+
+function hand(answer: Reply, reply: FastifyReply, delivery: Delivery): void {
+  const { status, headers, body } = answer;
+  superviseHostWrite(answer, reply.raw, delivery);
+  if (reply.request.raw.httpVersionMajor === 2) for (const name of CONNECTION_HEADERS) reply.removeHeader(name);
+  if (reply.hasHeader("vary")) headers.vary(String(reply.getHeader("vary")));
+  for (const [name, value] of headers) reply.header(name, name === "set-cookie" ? value : headers.get(name));
+  sending.set(reply, delivery);
+  reply.code(status).serializer(asItIs).send(toPayload(body, reply));
+}
+
+/** With no serializer, Fastify would add a charset to the Content-Type of a string. An object is a hook's error. */
+function asItIs(payload: unknown): string {
+  return typeof payload === "string" ? payload : JSON.stringify(payload);
+}
+
+function toPayload(content: Reply["body"], reply: FastifyReply): string | Uint8Array | Readable | undefined {
+  const { raw: res, request } = reply;
+  if (isStream(content)) {
+    // Fastify holds the headers back until the first chunk, which a quiet stream may never send.
+    res.once("pipe", () => isClosed(res) || res.flushHeaders?.());
+    const stream = Readable.from(content, { objectMode: false, highWaterMark: 1 });
+    // An onSend hook may replace the stream or pipe it through another, and Fastify then never ends it.
+    onClose(res, () => stream.destroy());
+    // Fastify would reset an HTTP/2 stream with "no error", which clients take for its end.
+    if (request.raw.httpVersionMajor === 2) stream.once("error", (error) => cut(res, error));
+    return stream;
+  }
+  if (!leavesBodyUnread(request.raw)) return content;
+
+  reply.header("connection", "close");
+  if (content === undefined) return undefined;
+  reply.header("content-length", Buffer.byteLength(content));
+  const thenLinger = async function* () {
+    yield content;
+    await linger(request.raw, res);
+  };
+  return Readable.from(thenLinger(), { objectMode: false });
+}
