@@ -1,0 +1,247 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { toStandardJsonSchema as standard } from "@valibot/to-json-schema";
+import { type } from "arktype";
+import express from "express";
+import * as v from "valibot";
+import { describe, expect, test } from "vitest";
+import { z } from "zod";
+import { z as z3 } from "zod/v3";
+import { form, patchOf } from "zornica";
+import { mount } from "zornica/express";
+import { fromZod3 } from "zornica/zod3";
+import { listen, testApi } from "../support/server.js";
+import { post } from "./body/support.js";
+import { PLACES, receiver } from "./places.js";
+
+const URL_ENCODED = "application/x-www-form-urlencoded";
+const FORMS = ["URL-encoded form", "multipart form"];
+const pairs = (text) => [...new URLSearchParams(text)];
+
+describe("a document sent as a form", () => {
+  const Patch = patchOf(z.object({ name: z.string(), "[x]": z.int() }));
+  function patching() {
+    const built = testApi();
+    built.api.post("/", { input: { body: [Patch, form(Patch)] }, output: z.unknown() }, ({ body }) => body);
+    return built;
+  }
+
+  test("curl -d with JSON is told to set Content-Type, and then works", async () => {
+    const url = await listen(patching().api);
+    const curl = async (...args) =>
+      JSON.parse((await promisify(execFile)("curl", ["-s", "--noproxy", "*", url, ...args])).stdout);
+    expect(await curl("-d", '{"name":"New"}')).toMatchObject({
+      status: 415,
+      detail: expect.stringMatching(/Set Content-Type .*application\/json/),
+    });
+    expect(await curl("-d", '{"name":"New"}', "-H", "Content-Type: application/json")).toEqual({ name: "New" });
+    expect(await curl("-d", "name=New name")).toEqual({ name: "New name" });
+  });
+
+  test.each([
+    ['{"name":"a=b&name=c"}', "JSON"],
+    ['\ufeff\n{\n  "name": "100%"\n}\n', "JSON"],
+    ['[{"name":"New"}]', "JSON"],
+    ['"New"', "JSON"],
+    ["<user><name>New</name></user>", "XML"],
+    ["name: New\n", "YAML"],
+    ["---\nname: New\n", "YAML"],
+  ])("%j is a 415 that names %s", async (body, format) => {
+    const response = await patching().send("/", post(URL_ENCODED, body));
+    expect(await response.json()).toMatchObject({ status: 415, detail: expect.stringContaining(format) });
+  });
+
+  test.each([
+    ['name={"a":1}', { name: '{"a":1}' }],
+    ["[x]=1", { "[x]": 1 }],
+    ["name=a: b", { name: "a: b" }],
+    ["", {}],
+  ])("%j is a form", async (body, expected) => {
+    expect(await (await patching().send("/", post(URL_ENCODED, body))).json()).toEqual(expected);
+  });
+
+  test.each([true, false])("it is a 415 behind express.urlencoded({ extended: %s })", async (extended) => {
+    const app = express().use(express.urlencoded({ extended }));
+    mount(app, patching().api);
+    const server = await new Promise((resolve) => {
+      const listening = app.listen(0, "127.0.0.1", () => resolve(listening));
+    });
+    const sent = fetch(`http://127.0.0.1:${server.address().port}`, post(URL_ENCODED, '{"name":"New"}'));
+    expect((await sent.finally(() => server.close())).status).toBe(415);
+  });
+});
+
+describe.each(PLACES.filter((place) => place !== "path"))("a blank in the %s", (place) => {
+  const hasSlash = (text) => text.includes("/");
+  const optional = (schemas, wrap) => Object.fromEntries(schemas.map((schema, at) => [`f${at}`, wrap(schema)]));
+  const LIBRARIES = {
+    Zod: z.object({
+      ...optional(
+        [
+          z.email(),
+          z.url(),
+          z.uuid(),
+          z.iso.date(),
+          z.string().trim().min(1),
+          z.string().refine(async (text) => hasSlash(text)),
+        ],
+        (schema) => schema.optional(),
+      ),
+      note: z.string().optional(),
+    }),
+    "Zod 3": fromZod3(
+      z3.object({
+        ...optional(
+          [
+            z3.string().email(),
+            z3.string().url(),
+            z3.string().uuid(),
+            z3.string().date(),
+            z3.string().min(1),
+            z3.string().refine(hasSlash),
+          ],
+          (schema) => schema.optional(),
+        ),
+        note: z3.string().optional(),
+      }),
+    ),
+    Valibot: standard(
+      v.object({
+        ...optional([v.email(), v.url(), v.uuid(), v.isoDate(), v.nonEmpty(), v.check(hasSlash)], (action) =>
+          v.optional(v.pipe(v.string(), action)),
+        ),
+        note: v.optional(v.string()),
+      }),
+    ),
+    ArkType: type({
+      ...optional(
+        [
+          ...["string.email", "string.url", "string.uuid", "string.date.iso", "string > 0"].map((text) => type(text)),
+          type.string.narrow(hasSlash),
+        ],
+        (schema) => schema.optional(),
+      ),
+      "note?": "string",
+    }),
+  };
+
+  test.each(Object.keys(LIBRARIES))("is absent wherever %s refuses it, and kept elsewhere", async (name) => {
+    const send = receiver(place, LIBRARIES[name]);
+    expect(await send(pairs("f0=&f1=&f2=&f3=&f4=&f5=&note="))).toEqual({ note: "" });
+    expect(await send(pairs("f0=&f5=wrong"))).toBe(422);
+  });
+
+  test("gets the default, or null where that is the only way to say none", async () => {
+    const schema = z.object({
+      a: z.email().default("a@example.com"),
+      b: z.int().nullable(),
+      c: z.url().nullable(),
+      d: z.string().refine(hasSlash).nullable(),
+      e: z.int().nullish(),
+      f: z.union([z.email(), z.literal("")]),
+    });
+    const send = receiver(place, schema);
+    expect(await send(pairs("a=&b=&c=&d=&e=&f="))).toEqual({ a: "a@example.com", b: null, c: null, d: null, f: "" });
+    expect(await send(pairs("a=&f="))).toBe(422);
+  });
+});
+
+describe("blanks", () => {
+  test.each(["query", ...FORMS])("in the %s, they leave out list items and whole objects", async (place) => {
+    const Address = z.object({ street: z.string().min(1), zip: z.string().regex(/^\d{4}$/) });
+    const paths = z.array(z.string().refine((text) => text.startsWith("/")));
+    const send = receiver(place, z.object({ to: z.array(z.email()), paths, address: Address.optional() }));
+    expect(await send(pairs("to=&to=a@b.co&paths[3]=&paths[5]=/a&paths[9]=&address.street=&address.zip="))).toEqual({
+      to: ["a@b.co"],
+      paths: ["/a"],
+    });
+  });
+
+  test("a required one gets the schema's own message", async () => {
+    const { api, send } = testApi();
+    const schema = z.object({ name: z.string().min(1, "Enter your name") });
+    api.post("/", { input: { query: schema, body: form(schema) } }, () => {});
+    const { errors } = await (await send("/?name=", post(URL_ENCODED, "name="))).json();
+    expect(errors.map(({ message }) => message)).toEqual(["Enter your name", "Enter your name"]);
+  });
+
+  test("one that a format refuses does not make the form's other checks run twice", async () => {
+    const tokens = new Set(["once"]);
+    const schema = z.object({ token: z.string().refine((token) => tokens.delete(token)), site: z.url().optional() });
+    expect(await receiver(FORMS[0], schema)(pairs("token=once&site="))).toEqual({ token: "once" });
+  });
+
+  test("more of them than limits.errors are all absent", async () => {
+    const schema = z.object({ v: z.array(z.string().refine((text) => text !== "")) });
+    const send = receiver("query", schema, { limits: { errors: 2 } });
+    expect(await send(pairs(`${"v=&".repeat(50)}v=a`))).toEqual({ v: ["a"] });
+  });
+
+  test("an empty file input is absent, however the file is declared", async () => {
+    const file = z.file().optional();
+    const schema = z.object({ a: file, b: z.instanceof(File).optional(), c: z.preprocess((sent) => sent, file) });
+    const { api, send } = testApi();
+    api.post("/", { input: { body: form(schema) }, output: z.unknown() }, ({ body }) => body);
+    const part = (name) =>
+      `--x\r\nContent-Disposition: form-data; name="${name}"; filename=""\r\nContent-Type: application/octet-stream\r\n\r\n\r\n`;
+    const response = await send(
+      "/",
+      post("multipart/form-data; boundary=x", `${["a", "b", "c"].map(part).join("")}--x--`),
+    );
+    expect(await response.json()).toEqual({});
+  });
+});
+
+describe.each(FORMS)("a checkbox and its hidden twin, in a %s", (place) => {
+  const schemas = [z.boolean(), z.boolean().nullish(), z.literal(true), z.stringbool(), z.coerce.boolean()];
+
+  test.each(["ok=0&ok=1", "ok=true&ok=false", "ok=false&ok=on", "ok=&ok=on"])("%s is true", async (text) => {
+    for (const ok of schemas) expect(await receiver(place, z.object({ ok }))(pairs(text))).toEqual({ ok: true });
+    expect(await receiver(place, type({ ok: "boolean" }))(pairs(text))).toEqual({ ok: true });
+  });
+
+  test("the twin alone is false, and rows keep their own boxes", async () => {
+    const send = receiver(place, z.object({ rows: z.array(z.object({ ok: z.boolean() })) }));
+    expect(await send(pairs("rows[0].ok=true&rows[0].ok=false&rows[1].ok=false"))).toEqual({
+      rows: [{ ok: true }, { ok: false }],
+    });
+  });
+
+  test.each(["ok=1&ok=1", "ok=0&ok=0", "ok=0&ok=1&ok=0", "ok=maybe&ok=1", "n=0&n=1"])("%s is refused", async (text) => {
+    expect(await receiver(place, z.object({ ok: z.boolean(), n: z.int() }).partial())(pairs(text))).toBe(422);
+  });
+
+  test("a list of booleans keeps both", async () => {
+    const send = receiver(place, z.object({ ok: z.array(z.boolean()) }));
+    expect(await send(pairs("ok=0&ok=1"))).toEqual({ ok: [false, true] });
+  });
+});
+
+test("in a query, a boolean sent twice is refused, because the second may be meant to override the first", async () => {
+  expect(await receiver("query", z.object({ ok: z.boolean() }))(pairs("ok=true&ok=false"))).toBe(422);
+});
+
+describe.each(["path", "query", "headers", "cookies"])("a readOnly parameter in the %s", (place) => {
+  const Key = z.object({ v: z.int().meta({ readOnly: true }) });
+
+  test.each([
+    ["no wrapper", Key],
+    [".readonly()", Key.readonly()],
+    [".transform()", Key.transform((key) => key)],
+    [".and()", z.object({}).and(Key)],
+    [".pipe()", Key.pipe(Key)],
+    ["z.preprocess()", z.preprocess((key) => key, Key)],
+    ["a union", z.union([Key, Key.extend({})])],
+    ["z.lazy() and .refine()", z.lazy(() => Key.optional()).refine((key) => key.v === 5)],
+  ])("is read under %s", async (_, schema) => {
+    const send = receiver(place, schema);
+    expect(await send({ v: "5" })).toEqual({ v: 5 });
+    expect(await send({ v: "a" })).toBe(422);
+  });
+});
+
+test("url() writes null and a number beside a URL", () => {
+  const query = z.object({ a: z.url().nullable(), b: z.union([z.url(), z.int()]) });
+  const operation = testApi().api.get("/", { input: { query } }, () => {});
+  expect(operation.url({ query: { a: null, b: 5 } })).toBe("/?a=null&b=5");
+});
