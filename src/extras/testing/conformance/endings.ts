@@ -97,10 +97,13 @@ export const endingCases = [
   define("the client's address can be read after it has left", async ({ api, ask, open }) => {
     const address = latch<string | undefined>();
     api.get("/late", { output: ndjson(z.int()) }, async function* (_, ctx) {
-      yield 1;
-      await aborted(ctx.signal);
-      await pause(20);
-      address.reach(ctx.clientIp);
+      try {
+        yield 1;
+        await aborted(ctx.signal);
+      } finally {
+        await pause(20);
+        address.reach(ctx.clientIp);
+      }
     });
     api.get("/now", { output: z.string().nullable() }, (_, ctx) => ctx.clientIp ?? null);
     const client = new AbortController();
