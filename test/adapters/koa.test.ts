@@ -1,25 +1,15 @@
-import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
-import { transformSync } from "esbuild";
 import Koa from "koa";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import * as core from "zornica";
-import * as node from "zornica/node";
 import { testApi } from "../support/server.js";
 import { conform } from "./conform.js";
 import { running, started } from "./hosts.js";
-
-// The adapter under test is the first code block of the page.
-const page = readFileSync(new URL("../../docs/writing-an-adapter.md", import.meta.url), "utf8");
-const { code } = transformSync(/```ts\n(.*?)```/s.exec(page)[1], { loader: "ts", format: "cjs" });
-const loaded = {};
-new Function("module", "require", code)(loaded, (name) => ({ zornica: core, "zornica/node": node })[name]);
-const { zornica } = loaded.exports;
+import { inKoa } from "./koa-adapter.js";
 
 conform("the Koa adapter in the docs", (api, options) =>
-  started(createServer(new Koa().use(zornica(api, options)).callback())),
+  started(createServer(inKoa(new Koa(), api, options).callback())),
 );
 
 test("it works beside Koa's own middleware", async () => {
@@ -28,17 +18,15 @@ test("it works beside Koa's own middleware", async () => {
     body,
     ctx.raw.koa.state.user,
   ]);
-  const app = new Koa()
-    .use(async (koa, next) => {
-      if (koa.method === "POST") koa.request.body = await json(koa.req);
-      koa.state.user = "ada";
-      koa.set("x-host", "koa");
-      await next();
-    })
-    .use(zornica(api))
-    .use((koa) => {
-      koa.body = "native";
-    });
+  const app = new Koa().use(async (koa, next) => {
+    if (koa.method === "POST") koa.request.body = await json(koa.req);
+    koa.state.user = "ada";
+    koa.set("x-host", "koa");
+    await next();
+  });
+  inKoa(app, api).use((koa) => {
+    koa.body = "native";
+  });
   const url = await running(started(createServer(app.callback())));
   const response = await fetch(`${url}/echo`, {
     method: "POST",

@@ -6,14 +6,19 @@ import express4 from "express4";
 import fc from "fast-check";
 import fastify from "fastify";
 import { Hono } from "hono";
+import Koa from "koa";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { mount as mountInExpress } from "zornica/express";
 import { mount as mountInFastify } from "zornica/fastify";
 import { mount as mountInHono } from "zornica/hono";
+import { serveFiles } from "zornica/middleware";
+import { directory } from "zornica/node";
 import { seeded } from "../support/property.js";
 import { testApi } from "../support/server.js";
+import { folderWith } from "../support/sockets.js";
 import { HTTP1_HOSTS, running, started, startFastify, startHono } from "./hosts.js";
+import { inKoa } from "./koa-adapter.js";
 
 /** Sends the target byte for byte. */
 async function send(url, target) {
@@ -95,8 +100,9 @@ for (const [name, base, routerOptions] of [
     base,
     isGuarded: ({ template }) => isGuardedRoute(template),
     start(api) {
-      // Before 5.5, these options were at the top level.
-      const app = fastify(Number(fastify().version.split(".")[1]) < 5 ? routerOptions : { routerOptions });
+      // Early versions of Fastify 5 take these options at the top level.
+      const isNested = "routerOptions" in fastify({ routerOptions }).initialConfig;
+      const app = fastify(isNested ? { routerOptions } : routerOptions);
       app.addHook("onRequest", async ({ routeOptions }, reply) => {
         if (isGuardedRoute(routeOptions.url?.slice(base.length) ?? "")) return reply.code(403).send();
       });
@@ -126,6 +132,17 @@ for (const [name, base, options] of [
     },
   };
 }
+
+HOSTS["Koa, with the adapter in the docs"] = {
+  base: "",
+  isGuarded: underGuard(""),
+  start(api) {
+    const app = new Koa().use((koa, next) =>
+      GUARDED.some((prefix) => isUnder(koa.path, encodeURI(prefix))) ? koa.throw(403) : next(),
+    );
+    return started(createServer(inKoa(app, api).callback()));
+  },
+};
 
 const hex = (character) => [...Buffer.from(character)].map((byte) => `%${byte.toString(16).padStart(2, "0")}`).join("");
 const replacing = (change) => (path, at) => path.slice(0, at) + change(path[at]) + path.slice(at + 1);
@@ -196,6 +213,31 @@ describe.for(["Express 4", "Express 5"])("%s", (name) => {
     const url = await running(HOSTS[name + variant].start(reportingApi()));
     expect((await send(url, target)).status).toBeOneOf([400, 403, 404]);
   });
+});
+
+test.for(["Express 4", "Express 5", "Hono"])("%s: a guard on a folder holds for its files", async (name) => {
+  const { api } = testApi();
+  serveFiles(
+    api,
+    "/files",
+    directory(folderWith({ "private/key": "secret", "private/index.html": "secret", open: "open" })),
+  );
+  const url = await running(HOSTS[name].start(api));
+  expect((await send(url, "/files/open")).body).toBe("open");
+  const folders = [
+    "/%70rivate",
+    "//private",
+    "/./private",
+    "/x/../private",
+    "/%2e/private",
+    "%2Fprivate",
+    "/\\private",
+  ];
+  for (const folder of ["/private", ...folders]) {
+    for (const file of ["/key", "%2Fkey", "%5Ckey", "//key", "/", "%2f", ""]) {
+      expect((await send(url, `/files${folder}${file}`)).body, folder + file).not.toContain("secret");
+    }
+  }
 });
 
 describe.for(Object.entries(HTTP1_HOSTS))("%s", ([, host]) => {

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { existsSync, readdirSync, readlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import http2 from "node:http2";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -15,14 +16,26 @@ import { binary, ndjson, problem, sse } from "zornica";
 import { mount } from "zornica/express";
 import { mount as mountInFastify } from "zornica/fastify";
 import { mount as mountInHono } from "zornica/hono";
+import { serveFiles } from "zornica/middleware";
+import { directory } from "zornica/node";
 import { gate } from "../support/async.js";
 import { testApi } from "../support/server.js";
-import { ask, eventually, openSocket } from "../support/sockets.js";
+import { ask, eventually, folderWith, openSocket } from "../support/sockets.js";
 import { HTTP1_HOSTS, HTTP2_HOSTS, nodeOf, running, started, startFastify, startHono } from "./hosts.js";
 
 const get = (path) => `GET ${path} HTTP/1.1\r\nhost: a\r\n\r\n`;
 const messages = (errors) => errors.map(({ message }) => message);
 const LARGE = 32 * 2 ** 20;
+
+function openFilesIn(folder) {
+  return readdirSync("/proc/self/fd").filter((descriptor) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${descriptor}`).startsWith(folder);
+    } catch {
+      return false; // It was closed after the listing.
+    }
+  });
+}
 
 /** An endless event stream at /events, and how many of them have started and ended. */
 function endlessApi(options?) {
@@ -97,6 +110,19 @@ describe.for(Object.entries(HTTP1_HOSTS))("%s", ([name, host]) => {
     await eventually(() => expect([count.started, peer.received]).toEqual([15, expect.stringContaining("data: 1")]));
     peer.socket.destroy();
     await eventually(() => expect(count.ended).toBe(15));
+    expect(errors).toEqual([]);
+  });
+
+  test.skipIf(!existsSync("/proc/self/fd"))("pipelined files are all closed when the connection closes", async () => {
+    const { api, errors } = testApi();
+    const folder = folderWith({ "large.bin": new Uint8Array(LARGE) });
+    serveFiles(api, "/", directory(folder));
+    const peer = await openSocket(await running(host(api)));
+    peer.socket.pause().write(get("/large.bin").repeat(5));
+    await eventually(() => expect(openFilesIn(folder)).not.toEqual([]));
+    await sleep(100);
+    peer.socket.destroy();
+    await eventually(() => expect(openFilesIn(folder)).toEqual([]));
     expect(errors).toEqual([]);
   });
 
