@@ -44,6 +44,16 @@ export function warnOfUnknownKeys(owner: string, options: object | undefined, kn
   if (fault !== undefined) warn(`${owner}: ${fault}`);
 }
 
+/** Makes a check like {@link warnOfUnknownKeys} for a function that requests call. It warns once, to spare the log. */
+export function warningOnce(owner: string, known: readonly string[]): (options: object | undefined) => void {
+  let warned = false;
+  return (options) => {
+    if (warned || options === undefined || faultInKeys(options, known) === undefined) return;
+    warned = true;
+    warnOfUnknownKeys(owner, options, known);
+  };
+}
+
 function faultInKeys(options: unknown, known: readonly string[]): string | undefined {
   if (typeof options !== "object" || options === null) {
     return `its options must be an object with any of ${known.join(", ")}, not ${show(options)}.`;

@@ -1,3 +1,4 @@
+import { warningOnce } from "../base/options.js";
 import { statusTitle } from "./status-titles.js";
 
 /**
@@ -72,6 +73,10 @@ export class Problem implements Error {
 }
 Object.setPrototypeOf(Problem.prototype, Error.prototype);
 
+const checkProblemOptions = /* @__PURE__ */ warningOnce("problem", [
+  ...["type", "title", "instance", "errors", "headers", "cause", "extensions"],
+]);
+
 /**
  * Makes a problem to throw from a handler, middleware or any other callback.
  *
@@ -79,5 +84,6 @@ Object.setPrototypeOf(Problem.prototype, Error.prototype);
  * throw problem(429, "Try again in a minute", { headers: { "retry-after": "60" } });
  */
 export function problem(status: number, detail?: string, options?: ProblemOptions): Problem {
+  checkProblemOptions(options);
   return new Problem(status, detail, options);
 }

@@ -1,4 +1,5 @@
 import { type SerializeOptions, stringifySetCookie } from "cookie";
+import { warningOnce } from "../base/options.js";
 import { InvalidHeaderError } from "./headers.js";
 
 /**
@@ -9,8 +10,13 @@ import { InvalidHeaderError } from "./headers.js";
  */
 export type CookieOptions = Omit<SerializeOptions, "encode">;
 
+const checkCookieOptions = /* @__PURE__ */ warningOnce("setCookie", [
+  ...["maxAge", "expires", "domain", "path", "httpOnly", "secure", "partitioned", "priority", "sameSite", "encode"],
+]);
+
 /** The value of a Set-Cookie header, with the safe attributes unless `options` says otherwise. */
 export function cookieLine(name: string, value: string, https: boolean, options: CookieOptions = {}): string {
+  checkCookieOptions(options);
   const { httpOnly = true, sameSite = "lax", path = "/" } = options;
   // Browsers drop these cookies unless they are Secure.
   const mustBeSecure = sameSite === "none" || options.partitioned === true || /^__(?:Host|Secure)-/i.test(name);

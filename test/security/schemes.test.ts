@@ -120,6 +120,22 @@ test("401 comes before the body is read, and a resource is authorized after vali
   expect(asked).toEqual([{ resource: "orgs/7", action: "join" }]);
 });
 
+test("a caller who is refused the resource learns nothing from validate", async () => {
+  const { api, send } = testApi({ auth: { schemes: SCHEMES, authorize: (_, { resource }) => resource === "orgs/1" } });
+  const spec = {
+    security: { resource: ({ path }) => `orgs/${path.org}` },
+    input: { path: z.object({ org: z.int() }), query: z.object({ email: z.email() }) },
+    validate: ({ query }) =>
+      query.email === "member@example.com" ? [{ code: "taken", message: "A member", location: "query.email" }] : [],
+  };
+  api.post("/{org}", spec, () => {});
+  const invite = async (org, name) =>
+    (await send(`/${org}?email=${name}@example.com`, { ...GOOD, method: "POST" })).status;
+
+  expect([await invite(2, "member"), await invite(2, "stranger")]).toEqual([403, 403]);
+  expect([await invite(1, "member"), await invite(1, "stranger")]).toEqual([422, 204]);
+});
+
 test("schemes and requirements are documented and listed", async () => {
   const { api } = whoAmI({ schemes: ["oauth", "oidc"], scopes: ["read"], roles: ["a", "b"], permissions: ["p"] });
   api.get("/maybe", { security: { schemes: ["cookie"], optional: true } }, () => {});

@@ -1,3 +1,4 @@
+import { warningOnce } from "../../base/options.js";
 import type { ImplyingOutput } from "../../declaration/implied.js";
 import { checkSource, type FileSource, findFile, type StoredFile } from "../../http/file-source.js";
 import { binary, type Context, contentDisposition, problem, Reply } from "../../index.js";
@@ -12,6 +13,9 @@ export interface SendOptions {
   /** Has the browser save the file, under its own name or this one. */
   readonly download?: boolean | string | undefined;
 }
+
+export const SEND_KEYS = ["type", "cacheControl", "download"];
+const checkSendOptions = /* @__PURE__ */ warningOnce("sendFile", SEND_KEYS);
 
 export function noSuchFile(): Error {
   return problem(404, "No file has this path.");
@@ -28,6 +32,7 @@ export function noSuchFile(): Error {
  */
 export async function sendFile(ctx: Context, source: FileSource, name: string, options?: SendOptions): Promise<Reply> {
   checkSource(source);
+  checkSendOptions(options);
   const file = await findFile(source, name);
   if (file === undefined) throw noSuchFile();
   return fileReply(ctx, file, name, options);

@@ -2,7 +2,7 @@ import { checkKeys } from "../../base/options.js";
 import { checkSource, type FileSource, findFile, isServable } from "../../http/file-source.js";
 import { binary, type Context, type Group, Reply } from "../../index.js";
 import { mediaTypeOf } from "./media-type.js";
-import { fileReply, noSuchFile, type SendOptions, sendFile } from "./send.js";
+import { fileReply, noSuchFile, SEND_KEYS, type SendOptions, sendFile } from "./send.js";
 
 interface ServeFilesOptions {
   /** The file that stands for its folder. Default: `index.html`. */
@@ -77,7 +77,7 @@ export function serveFile(
 ): void {
   checkSource(source);
   checkName("serveFile", name);
-  checkKeys(options, ["type", "cacheControl", "download"], "serveFile", ON_A_GROUP);
+  checkKeys(options, SEND_KEYS, "serveFile", ON_A_GROUP);
   const { type, cacheControl, download } = options;
   group.get(path, SPEC, (_, ctx) => sendFile(ctx, source, name, { type, cacheControl, download }));
 }

@@ -1,3 +1,4 @@
+import { warnOfUnknownKeys } from "../../base/options.js";
 import { isStream } from "../../http/reply.js";
 import type { Api } from "../../index.js";
 import type { Schema } from "../../schema/contract.js";
@@ -38,6 +39,7 @@ export function createTestClient<Operations, ErrorModel extends Schema = Schema>
   options: TestClientOptions = {},
 ): Client<Operations, ErrorModel> {
   if (typeof api?.openapi !== "function") throw new TypeError("createTestClient takes what createApi returns.");
+  warnOfUnknownKeys("createTestClient", options, ["headers", "apiVersion"]);
   const verbs = Object.keys(createClient({ baseUrl: BASE_URL }));
   return Object.fromEntries(
     verbs.map((verb) => [verb, (path: string, call: Call) => checkedCall(api, options, verb, path, call)]),
