@@ -36,20 +36,10 @@ export const WARNING_CATEGORIES = {
   "keyword-removed": "downlevel",
 } as const;
 
-/**
- * Names one kind of warning. Codes are stable; messages are not.
- *
- * @example
- * const accepted: OpenApiWarningCode[] = ["const-to-enum"];
- */
+/** Names one kind of warning. Codes are stable; messages are not. */
 export type OpenApiWarningCode = keyof typeof WARNING_CATEGORIES;
 
-/**
- * Names a family of codes: `"downlevel"`, `"deprecation"`, `"schema"` or `"paths"`.
- *
- * @example
- * const ignore: OpenApiWarningCategory[] = ["deprecation"];
- */
+/** Names a family of codes: `"downlevel"`, `"deprecation"`, `"schema"` or `"paths"`. */
 export type OpenApiWarningCategory = (typeof WARNING_CATEGORIES)[OpenApiWarningCode];
 
 /**

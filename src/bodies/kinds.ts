@@ -1,57 +1,32 @@
 import { warnOfUnknownKeys } from "../base/options.js";
 import type { Schema } from "../schema/contract.js";
 
-/**
- * What {@link form} returns.
- *
- * @example
- * const body: FormBody<typeof Login> = form(Login);
- */
+/** What {@link form} returns. */
 export interface FormBody<S extends Schema = Schema> {
   readonly kind: "form";
   readonly schema: S;
 }
 
-/**
- * What {@link formParts} returns.
- *
- * @example
- * const body: FormPartsBody = formParts();
- */
+/** What {@link formParts} returns. */
 export interface FormPartsBody {
   readonly kind: "formParts";
 }
 
-/**
- * What {@link ndjson} and {@link jsonArray} return.
- *
- * @example
- * const output: ItemsBody<"ndjson", typeof User> = ndjson(User);
- */
+/** What {@link ndjson} and {@link jsonArray} return. */
 export interface ItemsBody<Kind extends "ndjson" | "jsonArray" = "ndjson" | "jsonArray", S extends Schema = Schema> {
   readonly kind: Kind;
   readonly item: S;
   readonly maxItems: number;
 }
 
-/**
- * What {@link sse} returns.
- *
- * @example
- * const output: EventsBody<{ joined: typeof User }> = sse({ joined: User });
- */
+/** What {@link sse} returns. */
 export interface EventsBody<Events extends Readonly<Record<string, Schema>> = Readonly<Record<string, Schema>>> {
   readonly kind: "sse";
   readonly events: Events;
   readonly heartbeatMs: number;
 }
 
-/**
- * What {@link binary} and {@link text} return.
- *
- * @example
- * const body: RawBody<"text", false> = text("text/csv");
- */
+/** What {@link binary} and {@link text} return. */
 export interface RawBody<Kind extends "binary" | "text" = "binary" | "text", Streamed extends boolean = boolean> {
   readonly kind: Kind;
   readonly mediaTypes: readonly string[];

@@ -77,12 +77,7 @@ export interface AnyProvider {
   readonly errors: readonly DeclaredError[] | undefined;
 }
 
-/**
- * What {@link provide} returns: it adds `Provides` to the state, and needs `State` and `Principal`.
- *
- * @example
- * const tenant: Provider<{ tenant: Tenant }> = provide(loadTenant);
- */
+/** What {@link provide} returns: it adds `Provides` to the state, and needs `State` and `Principal`. */
 export interface Provider<Provides = Empty, State = Empty, Principal = unknown> extends AnyProvider {
   readonly resolve: (ctx: Context<State, Principal>) => Awaitable<Provides>;
   /** For the compiler only. */

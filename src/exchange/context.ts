@@ -4,12 +4,7 @@ import type { Validators } from "../http/preconditions.js";
 import type { CookieOptions } from "../http/set-cookie.js";
 import type { OperationInfo } from "./operation-info.js";
 
-/**
- * An object of which no member is known, so that reading one fails to compile.
- *
- * @example
- * function addRoutes(group: Group<Empty, User>) {}
- */
+/** An object of which no member is known, so that reading one fails to compile. */
 export type Empty = Record<never, never>;
 
 /**

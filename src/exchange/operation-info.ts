@@ -1,11 +1,6 @@
 export const METHODS = ["GET", "PUT", "POST", "DELETE", "OPTIONS", "HEAD", "PATCH", "TRACE"] as const;
 
-/**
- * The methods that OpenAPI 3.1 can describe.
- *
- * @example
- * const method: Method = "GET";
- */
+/** The methods that OpenAPI 3.1 can describe. */
 export type Method = (typeof METHODS)[number];
 
 /** Everything that an operation and the groups around it require of a caller. */

@@ -37,12 +37,7 @@ export interface BodyFlow {
   stop(): void;
 }
 
-/**
- * All that the core knows of a request. An adapter implements it for its host.
- *
- * @example
- * const reply = await attach(api).handle(hostRequest);
- */
+/** All that the core knows of a request. An adapter implements it for its host. */
 export interface HostRequest {
   /** In upper case. */
   readonly method: string;

@@ -26,12 +26,7 @@ type PatchField<Field> = [Extract<output<Field>, null | undefined>] extends [nev
   ? ZodOptional<Patched<Field>>
   : ZodOptional<ZodNullable<Patched<Field>>>;
 
-/**
- * The schema that {@link patchOf} makes of an object with these fields.
- *
- * @example
- * const UserPatch: PatchOf<typeof User.shape> = patchOf(User);
- */
+/** The schema that {@link patchOf} makes of an object with these fields. */
 export type PatchOf<Shape extends $ZodShape> = ZodObject<{ -readonly [Name in keyof Shape]: PatchField<Shape[Name]> }>;
 
 /**

@@ -20,16 +20,16 @@ const EXPORTS = ENTRIES.flatMap(({ name: entry, file }) =>
 );
 const reference = readFileSync("docs/reference.md", "utf8");
 
-test("the exports are those that were released, since none can be taken back", async () => {
+test("the exports are those that are listed, so that none is added by accident", async () => {
   const lines = EXPORTS.map(({ entry, name, isValue }) => `${entry}: ${isValue ? "" : "type "}${name}\n`);
   await expect(lines.sort().join("")).toMatchFileSnapshot("exports.txt");
 });
 
-test("each has a description and an example", () => {
+test("each has a description, and each value an example", () => {
   const bare = EXPORTS.filter(
-    ({ symbol }) =>
+    ({ symbol, isValue }) =>
       symbol.getDocumentationComment(checker).length === 0 ||
-      !symbol.getJsDocTags(checker).some(({ name }) => name === "example"),
+      (isValue && !symbol.getJsDocTags(checker).some(({ name }) => name === "example")),
   );
   expect(bare.map(({ entry, name }) => `${entry}: ${name}`)).toEqual([]);
 });

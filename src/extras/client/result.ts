@@ -4,12 +4,7 @@ import type { OutputOf, Schema } from "../../schema/contract.js";
 import type { Declared, Reads, Responses, TypesOf } from "./declaration.js";
 import type { Received } from "./wire.js";
 
-/**
- * An RFC 9457 problem. Where a failure's body is not one, the client makes an `about:blank` one from the status.
- *
- * @example
- * const show = (problem: ProblemDetails) => alert(problem.detail ?? problem.title);
- */
+/** An RFC 9457 problem. Where a failure's body is not one, the client makes an `about:blank` one from the status. */
 export interface ProblemDetails<Type extends string = string> {
   readonly type: Type;
   readonly title: string;
@@ -19,12 +14,7 @@ export interface ProblemDetails<Type extends string = string> {
   readonly errors?: readonly FieldError[];
 }
 
-/**
- * A result whose status is 2xx. `Names` are the headers that it always has.
- *
- * @example
- * const nameOf = (result: Success<200, { name: string }>) => result.body.name;
- */
+/** A result whose status is 2xx. `Names` are the headers that it always has. */
 export interface Success<Status = number, Body = unknown, Names = never> {
   readonly ok: true;
   readonly status: Status;

@@ -4,12 +4,7 @@ import type { Context, Middleware, Reply } from "../../index.js";
 import { statusOfAbort } from "./abort-status.js";
 import { AN_EXCLUSION, type Exclusion, exceptFor } from "./exclusion.js";
 
-/**
- * What {@link accessLog} records of a request. It holds no query, cookie, body or credential header.
- *
- * @example
- * const logger = { info: keep, warn: keep, error: keep }; // where keep is (entry: AccessLogEntry) => void
- */
+/** What {@link accessLog} records of a request. It holds no query, cookie, body or credential header. */
 export interface AccessLogEntry {
   readonly method: string;
   readonly path: string;
