@@ -9,10 +9,21 @@ const alias = Object.entries(paths).map(([name, [file]]) => ({
   replacement: fileURLToPath(new URL(file, import.meta.url)),
 }));
 
+/** What installs the package, compiles it, starts programs or drives a browser. `npm run test:slow` runs these. */
+const SLOW = [
+  "test/{browser,compatibility,examples,extras/cli}/**/*.test.ts",
+  "test/package/{install,bundle}.test.ts",
+  "test/types/{cost,installed}.test.ts",
+];
+
 export default defineConfig({
   resolve: { alias },
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: SLOW } },
+      { extends: true, test: { name: "slow", include: SLOW } },
+    ],
+    coverage: { include: ["{adapters,openapi,src}/**/*.ts"], reporter: ["text", "html", "json"] },
     testTimeout: 30_000,
     hookTimeout: 60_000,
     server: { deps: { external: [/vendor\/elements\.js/] } },
