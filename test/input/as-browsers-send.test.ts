@@ -157,6 +157,25 @@ describe("blanks", () => {
     });
   });
 
+  test.each(["query", ...FORMS])("in the %s, a required list or object of blanks is empty or null", async (place) => {
+    const schema = z.object({
+      ids: z.array(z.int()),
+      tags: z.array(z.email()),
+      links: z.object({ site: z.url().optional(), more: z.object({ age: z.int().nullable() }) }),
+      address: z.object({ street: z.string().min(1) }).nullable(),
+    });
+    const send = receiver(place, schema);
+    const blanks = "ids[]=&tags=&links.site=&links.more.age=";
+    expect(await send(pairs(`${blanks}&address.street=`))).toEqual({
+      ids: [],
+      tags: [],
+      links: { more: { age: null } },
+      address: null,
+    });
+    expect(await send(pairs(`${blanks}&address.stret=Main`))).toBe(422);
+    expect(await send(pairs(blanks))).toBe(422);
+  });
+
   test("a required one gets the schema's own message", async () => {
     const { api, send } = testApi();
     const schema = z.object({ name: z.string().min(1, "Enter your name") });
@@ -214,6 +233,48 @@ describe.each(FORMS)("a checkbox and its hidden twin, in a %s", (place) => {
   test("a list of booleans keeps both", async () => {
     const send = receiver(place, z.object({ ok: z.array(z.boolean()) }));
     expect(await send(pairs("ok=0&ok=1"))).toEqual({ ok: [false, true] });
+  });
+});
+
+describe.each(["query", ...FORMS])("rows in the %s", (place) => {
+  const Row = z.object({ id: z.int(), name: z.string(), tags: z.array(z.string()), at: z.object({ x: z.int() }) });
+  const Rows = z.array(Row.partial());
+  const send = (text, v = Rows) => receiver(place, z.object({ v }), { strictBody: true })(pairs(text));
+
+  test.each([
+    ["v[][id]=1&v[][name]=a&v[][id]=2&v[][name]=b&v[][id]=3", [{ id: 1, name: "a" }, { id: 2, name: "b" }, { id: 3 }]],
+    ["v[][id]=&v[][name]=a&v[][id]=2", [{ name: "a" }, { id: 2 }]],
+    ["v[][at][x]=1&v[][at][x]=2", [{ at: { x: 1 } }, { at: { x: 2 } }]],
+    [
+      "v[][id]=1&v[][tags][]=a&v[][tags][]=b&v[][id]=2&v[][tags][]=c",
+      [
+        { id: 1, tags: ["a", "b"] },
+        { id: 2, tags: ["c"] },
+      ],
+    ],
+    ["v[][tags]=a&v[][tags]=b", [{ tags: ["a", "b"] }]],
+    ["v[0][id]=1&v[1772357400000][id]=2", [{ id: 1 }, { id: 2 }]],
+  ])("as Rails writes them: %s", async (text, v) => {
+    expect(await send(text)).toEqual({ v });
+  });
+
+  test.each(["v.Index=b&v[b].id=1&v.Index=a&v[a].id=2", "v.index=7&v.index=3&v.index=removed&v[3].id=2&v[7].id=1"])(
+    "as ASP.NET writes them: %s",
+    async (text) => {
+      expect(await send(text)).toEqual({ v: [{ id: 1 }, { id: 2 }] });
+    },
+  );
+
+  test.each([
+    ["rows that cannot be told apart", "v[][id]=1&v[][name]=a&v[][name]=b&v[][id]=2"],
+    ["a row that Index does not list", "v.Index=a&v[a].id=1&v[b].id=2"],
+    ["a row with a key, and no Index", "v[a].id=1"],
+  ])("%s are refused", async (_, text) => {
+    expect(await send(text)).toBe(422);
+  });
+
+  test("a record keeps a key named Index", async () => {
+    expect(await send("v.Index=a&v.a=b", z.record(z.string(), z.string()))).toEqual({ v: { Index: "a", a: "b" } });
   });
 });
 

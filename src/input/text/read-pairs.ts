@@ -4,6 +4,7 @@ import type { FieldError } from "../../http/problem.js";
 import { isCommaFree, placePieces } from "./delimited.js";
 import { type Decode, type Pair, tooManyFields } from "./escapes.js";
 import type { Field, FieldSet } from "./fields.js";
+import { nodeAt } from "./list-items.js";
 import { compileNames } from "./names.js";
 import { isJsonPart, textOf } from "./read-leaf.js";
 import { TreeReader } from "./read-tree.js";
@@ -49,7 +50,7 @@ export function compilePairReader(set: FieldSet, { limits, strict = false, allow
       const value = typeof sent === "string" ? decode(sent) : sent;
       if (skipped.has(name)) continue;
       const { keys, field } = targetOf(name) ?? { keys: [name] };
-      const node = keys.reduce((parent, key) => parent.child(key), root);
+      const node = nodeAt(root, set.shape, keys);
       const split = field && splits.get(field);
       if (!split || (typeof value !== "string" && (value.isFile || isJsonPart(value)))) {
         node.values.push(value);

@@ -1,6 +1,7 @@
 import type { FieldError } from "../../http/problem.js";
-import { requiredBlank } from "./blank.js";
+import { requiredBlank, requiredMember } from "./blank.js";
 import { tickedCheckbox } from "./checkbox.js";
+import { isList, itemsOf } from "./list-items.js";
 import { revised } from "./other-readings.js";
 import { asSent, isBlank, isJsonPart, readJson, readLeaf, textOf } from "./read-leaf.js";
 import { ABSENT, fault, type Reading, type ReadOptions, reading, WRONG_VARIANT } from "./reading.js";
@@ -15,7 +16,7 @@ import {
   type Shape,
   type Variant,
 } from "./shape.js";
-import { hideInherited, type Leaf, setMember, TextNode } from "./tree.js";
+import { hideInherited, type Leaf, setMember, type TextNode } from "./tree.js";
 
 const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
 const ANY_OBJECT: ObjectVariant = {
@@ -27,7 +28,6 @@ const ANY_OBJECT: ObjectVariant = {
   dropped: [],
 };
 const OPENS_CONTAINER = /^\s*[[{]/;
-const INDEX = /^(?:0|[1-9]\d*|)$/;
 
 /** Reads what one request sent by the shape declared for it. What does not suit is left for the schema to refuse. */
 export class TreeReader {
@@ -127,11 +127,12 @@ export class TreeReader {
 
   #array(variant: ArrayVariant, node: TextNode): Reading {
     if (node.isItem) return this.#single(node, notAContainer);
-    if (!isList(node)) return reading(this.#object(ANY_OBJECT, node).value, WRONG_VARIANT);
+    const items = itemsOf(node);
+    if (!items) return reading(this.#object(ANY_OBJECT, node).value, WRONG_VARIANT);
     const value: unknown[] = [];
     const faults: FieldError[] = [];
     let misfit = 0;
-    for (const item of itemsOf(node)) {
+    for (const item of items) {
       // In a tuple the position is the meaning, so gaps stay; in a list they close.
       while (value.length < Math.min(Number(item.key), variant.prefix.length)) value.push(undefined);
       const read = this.read(variant.prefix[value.length] ?? variant.rest, item);
@@ -158,6 +159,7 @@ export class TreeReader {
         misfit += 1;
         continue;
       }
+      if (child.laterRows) faults.push(fault(child, "repeated", "Expected one value, received several"));
       const read = this.read(shape, child);
       for (const found of read.faults) faults.push(found);
       if (read.value === undefined) continue;
@@ -170,8 +172,7 @@ export class TreeReader {
     if (node.parent && Object.keys(value).length === 0) return { ...ABSENT, faults };
     for (const key of variant.required) {
       if (Object.hasOwn(value, key)) continue;
-      const child = node.children?.get(key);
-      const blank = child && !child.children ? requiredBlank(variant.properties.get(key) ?? ANY) : undefined;
+      const blank = requiredMember(variant, key, node);
       if (blank !== undefined) setMember(value, key, blank);
       if (blank !== null) misfit += 1;
     }
@@ -187,27 +188,4 @@ function containersFirst(variants: readonly Variant[]): Variant[] {
 
 function notAContainer(leaf: Leaf): Reading {
   return isBlank(leaf) ? ABSENT : reading(asSent(leaf), WRONG_VARIANT);
-}
-
-function isList(node: TextNode): boolean {
-  return [...(node.children?.keys() ?? [])].every((key) => INDEX.test(key));
-}
-
-/** Items by index first, then those sent as `name=` and `name[]=`. */
-function itemsOf(node: TextNode): TextNode[] {
-  const items = [...(node.children?.values() ?? [])]
-    .filter(({ key }) => key !== "")
-    .sort((one, other) => one.key.length - other.key.length || (one.key < other.key ? -1 : 1));
-  const appended = node.children?.get("");
-  for (const leaf of [...node.values, ...(appended?.values ?? [])]) {
-    const item = new TextNode(String(items.length), node, true);
-    item.values.push(leaf);
-    items.push(item);
-  }
-  if (appended?.children) {
-    const item = new TextNode(String(items.length), node);
-    item.children = appended.children;
-    items.push(item);
-  }
-  return items;
 }

@@ -19,6 +19,8 @@ export type Leaf = string | Upload;
 export class TextNode {
   readonly values: Leaf[] = [];
   children: Map<string, TextNode> | undefined;
+  /** On the node of `rows[]`, whose children are the first row: the rows after it. */
+  laterRows: TextNode[] | undefined;
 
   constructor(
     readonly key: string,
