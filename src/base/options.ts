@@ -60,7 +60,8 @@ function faultInKeys(options: unknown, known: readonly string[]): string | undef
   }
   const unknown = Object.keys(options).filter((key) => !known.includes(key));
   if (unknown.length === 0) return undefined;
-  return `there is no option "${unknown.join('" or "')}". The options are ${known.join(", ")}.`;
+  const choices = known.length === 0 ? "It takes no options." : `The options are ${known.join(", ")}.`;
+  return `there is no option "${unknown.join('" or "')}". ${choices}`;
 }
 
 /** Throws at the first option that is unknown, missing or of the wrong kind. `undefined` counts as left out. */

@@ -101,7 +101,7 @@ class DocumentCache {
         // With no servers a reader assumes the root, which is wrong under a prefix.
         const document = base === "" || own.servers !== undefined ? own : { ...own, servers: [{ url: base }] };
         if (syntax === "json") return JSON.stringify(document);
-        return (await import("yaml")).stringify(document, { aliasDuplicateObjects: false, compat: "yaml-1.1" });
+        return (await import("../formats/yaml-write.js")).writeYaml(document);
       },
     );
   }

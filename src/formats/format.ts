@@ -4,6 +4,8 @@ export interface ParseOptions {
   readonly charset: string | undefined;
   /** The deepest nesting allowed. */
   readonly depth: number;
+  /** The operation's `limits.bodyBytes`, for a parser whose own limits should rise with it. */
+  readonly bodyBytes?: number;
 }
 
 /**

@@ -1,5 +1,7 @@
+import { warnOfUnknownKeys } from "../base/options.js";
 import type { Format, ParseOptions } from "./format.js";
 import { checkJson } from "./json-fault.js";
+import { limitNumericKeys, TOO_SHORT_TO_MATTER } from "./numeric-keys.js";
 import { guardStructure, MAX_RECURSION } from "./plain-data.js";
 import { decodeText } from "./text.js";
 
@@ -27,6 +29,7 @@ const UNPREFIXED = new WeakMap<Format, Format>();
  * createApi({ title, version, formats: { "application/json": jsonFormat({ indent: 2, escape: "html" }) } });
  */
 export function jsonFormat(options: JsonOptions = {}): Format {
+  warnOfUnknownKeys("jsonFormat", options, ["indent", "escape", "prefix"]);
   const { indent, prefix = "" } = options;
   if (typeof indent === "string" && /[^ \t\r\n]/.test(indent)) {
     throw new Error("jsonFormat: indent must be a number or white space, or the output would not be JSON.");
@@ -50,12 +53,18 @@ export function problemJsonFormat(format: Format | undefined): Format {
 }
 
 /** {@link parseJson} for a body that is still bytes. */
-export function parseJsonBytes(bytes: Uint8Array, { charset, depth }: ParseOptions): unknown {
-  return parseJson(decodeText(bytes, charset), depth);
+export function parseJsonBytes(bytes: Uint8Array, { charset, depth, bodyBytes }: ParseOptions): unknown {
+  return parseJson(decodeText(bytes, charset), depth, bodyBytes);
 }
 
-/** Parses untrusted JSON into finite data, no deeper than `depth` and with no `__proto__` key, or throws a 400. */
-export function parseJson(text: string, depth: number): unknown {
+/** Parses untrusted JSON into finite data, no deeper than `depth` and with no `__proto__` key, or throws a 4xx. */
+export function parseJson(text: string, depth: number, bodyBytes = text.length): unknown {
+  const value = parseFinite(text, depth);
+  if (text.length >= TOO_SHORT_TO_MATTER) limitNumericKeys(value, bodyBytes);
+  return value;
+}
+
+function parseFinite(text: string, depth: number): unknown {
   let value: unknown;
   try {
     value = JSON.parse(text);

@@ -1,7 +1,8 @@
 import { parseContentType } from "../http/content-type.js";
 import { Problem, problem } from "../http/problem.js";
 import { preferredType, suffixBase } from "./accept.js";
-import { cborFormat, parseCbor } from "./cbor.js";
+import { cborFormat } from "./cbor.js";
+import { parseCbor } from "./cbor-parse.js";
 import type { Format, ParseOptions } from "./format.js";
 import { jsonFormat, parseJsonBytes, problemJsonFormat } from "./json.js";
 import { guardStructure } from "./plain-data.js";

@@ -1,5 +1,6 @@
 import { type Alias, isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
 import { type Problem, problem } from "../http/problem.js";
+import { setMember } from "./numeric-keys.js";
 import { tooDeep } from "./plain-data.js";
 import { positionAt } from "./position.js";
 
@@ -50,8 +51,7 @@ export function yamlToData(root: ParsedNode | null, text: string, depth: number)
     for (const pair of map.items) {
       const key = readKey(pair.key, copying);
       if (Object.hasOwn(object, key)) throw refused(pair.key, "the key is repeated");
-      const value = read(pair.value, level + 1, copying);
-      if (key !== "__proto__") object[key] = value;
+      setMember(object, key, read(pair.value, level + 1, copying));
     }
     return object;
   }

@@ -1,5 +1,19 @@
+import { warnOfUnknownKeys } from "../base/options.js";
+import { DEFAULT_LIMITS } from "../http/limits.js";
 import type { Format } from "./format.js";
+import { limitNumericKeys } from "./numeric-keys.js";
 import { decodeText } from "./text.js";
+
+interface YamlOptions {
+  /**
+   * The most scalars, punctuation marks, comments and line breaks in a request body. Past it: 413. Default: 250,000,
+   * and more in proportion where `limits.bodyBytes` is above 1 MiB. `Infinity` lifts it.
+   */
+  readonly maxTokens?: number;
+}
+
+/** About twice what 1 MiB of an OpenAPI document holds. Many more would not fit a heap of 256 MB. */
+const DEFAULT_TOKENS = 250_000;
 
 /**
  * YAML 1.2, in and out. The parser is loaded by this call, so an API that does not use it pays nothing.
@@ -7,11 +21,25 @@ import { decodeText } from "./text.js";
  * @example
  * createApi({ title, version, formats: { "application/yaml": await yamlFormat() } });
  */
-export async function yamlFormat(): Promise<Format> {
-  const [{ stringify }, { parseYaml }] = await Promise.all([import("yaml"), import("./yaml-parse.js")]);
+export async function yamlFormat(options?: YamlOptions): Promise<Format> {
+  warnOfUnknownKeys("yamlFormat", options, ["maxTokens"]);
+  const maxTokens = options?.maxTokens;
+  if (maxTokens !== undefined && !(typeof maxTokens === "number" && maxTokens >= 1)) {
+    throw new TypeError(
+      `yamlFormat: maxTokens must be a number of at least 1, or Infinity; it is ${String(maxTokens)}.`,
+    );
+  }
+  const [{ writeYaml }, { parseYaml }] = await Promise.all([import("./yaml-write.js"), import("./yaml-parse.js")]);
   return {
-    // `compat` quotes what a YAML 1.1 reader would not take for text, such as `no` and `2026-03-01`.
-    serialize: (value) => stringify(value ?? null, { aliasDuplicateObjects: false, compat: "yaml-1.1", lineWidth: 0 }),
-    parse: (bytes, { charset, depth }) => parseYaml(decodeText(bytes, charset), depth),
+    serialize: writeYaml,
+    parse(bytes, { charset, depth, bodyBytes = 0 }) {
+      const value = parseYaml(decodeText(bytes, charset), depth, maxTokens ?? defaultTokens(bodyBytes));
+      limitNumericKeys(value, bodyBytes);
+      return value;
+    },
   };
+}
+
+function defaultTokens(bodyBytes: number): number {
+  return Math.floor(DEFAULT_TOKENS * Math.max(1, bodyBytes / DEFAULT_LIMITS.bodyBytes));
 }

@@ -1,7 +1,8 @@
 import { decode, encode } from "cborg";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { cborFormat, parseCbor } from "../../src/formats/cbor.js";
+import { cborFormat } from "../../src/formats/cbor.js";
+import { parseCbor } from "../../src/formats/cbor-parse.js";
 import { seeded } from "../support/property.js";
 import { attempt, depthOf, hex, isPlainData, jsonTexts, OPTIONS, withoutProto } from "./support.js";
 

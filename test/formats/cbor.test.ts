@@ -1,7 +1,8 @@
 import { encode as encodeWithDefaults } from "cbor-x/index-no-eval";
 import { decode, encode } from "cborg";
 import { describe, expect, test } from "vitest";
-import { cborFormat, parseCbor } from "../../src/formats/cbor.js";
+import { cborFormat } from "../../src/formats/cbor.js";
+import { parseCbor } from "../../src/formats/cbor-parse.js";
 import { hex, isPlainData, OPTIONS, refusal } from "./support.js";
 
 const parse = (digits: string, depth = 64) => parseCbor(hex(digits), { ...OPTIONS, depth });
@@ -39,14 +40,21 @@ describe("reading", () => {
     ["open-ended containers", "bf 7f6161ff 9f 01 ff ff", { a: [1] }],
     ["a date as text", `c0 74 ${Buffer.from("2026-03-01T10:00:00Z").toString("hex")}`, "2026-03-01T10:00:00Z"],
     ["a date as seconds", "82 c1 00 c1 f93e00", ["1970-01-01T00:00:00.000Z", "1970-01-01T00:00:01.500Z"]],
+    ["a date as seconds in 8 bytes", "c1 1b 0000000112a88000", "2116-01-09T08:00:00.000Z"],
+    ["a date before 1970 in 8 bytes", "c1 3b 0000000000000000", "1969-12-31T23:59:59.000Z"],
+    ["the first unsafe integers", "82 1b0020000000000000 3b001fffffffffffff", [2n ** 53n, -(2n ** 53n)]],
+    ["a bignum in chunks", "c2 5f 4101 4100 ff", 256],
+    ["a key of 8 bytes", "a2 1b0000000000000005 01 1bffffffffffffffff 02", { 5: 1, "18446744073709551615": 2 }],
+    ["large and small integer keys", "a2 1afffffffe 01 1903e8 02", { 1000: 2, 4294967294: 1 }],
+    ["a key that resembles __proto__", "a1 68 5f5f70726f746f5f 01", { __proto_: 1 }],
     ["the self-described mark", "d9d9f7 01", 1],
     ["integer keys", "a2 01 02 20 03", { 1: 2, "-1": 3 }],
     ["undefined", "a2 6161 f7 6162 81f7", { b: [null] }],
   ])("%s", (_name, digits, value) => expect(parse(digits)).toStrictEqual(value));
 
-  test("cbor-x drops a leading U+FEFF from text over 64 bytes, and only there", () => {
-    const [short, long] = ["a".repeat(61), "a".repeat(62)];
-    expect(parseCbor(encode([`\ufeff${short}`, `\ufeff${long}`]), OPTIONS)).toEqual([`\ufeff${short}`, long]);
+  test("a leading U+FEFF is kept in text of any length", () => {
+    const texts = [1, 61, 62, 300].map((length) => `\ufeff${"a".repeat(length)}`);
+    expect(parseCbor(encode(texts), OPTIONS)).toEqual(texts);
   });
 
   test("what cbor-x writes by default", () => {

@@ -1,7 +1,9 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { cborFormat } from "../../src/formats/cbor.js";
 import type { Format } from "../../src/formats/format.js";
 import { jsonFormat } from "../../src/formats/json.js";
 import { Formats, type FormatsOptions } from "../../src/formats/registry.js";
+import { yamlFormat } from "../../src/formats/yaml.js";
 import { problem } from "../../src/http/problem.js";
 import { hex, OPTIONS, refusal, utf8 } from "./support.js";
 
@@ -130,4 +132,16 @@ describe("parserFor", () => {
   test("an async parser is the server's fault", () => {
     expect(() => run(() => Promise.reject(new Error("late")))).toThrow(/must be synchronous/);
   });
+});
+
+test.each([
+  ["jsonFormat", jsonFormat, "The options are indent, escape, prefix."],
+  ["cborFormat", cborFormat, "It takes no options."],
+  ["yamlFormat", yamlFormat, "The options are maxTokens."],
+])("%s warns of an option that it ignores", async (name, make, hint) => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  await make();
+  await make({ indnet: 2 });
+  expect(warn.mock.calls).toEqual([[`zornica: ${name}: there is no option "indnet". ${hint}`]]);
 });

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse as parseWithLibrary } from "yaml";
+import { z } from "zod";
 import { yamlFormat } from "../../src/formats/yaml.js";
 import { seeded } from "../support/property.js";
+import { testApi } from "../support/server.js";
 import { attempt, damaged, isPlainData, jsonTexts, OPTIONS, refusal, utf8, utf16le, withoutProto } from "./support.js";
 
 const yaml = await yamlFormat();
@@ -49,8 +51,8 @@ test.each([
   ["a tab", "a:\n\tsecret: 1", /line 2, column 1: a tab cannot indent/],
   ["an open quote", 'a: "secret', /line 1, column 11: a quote/],
   ["many faults", `[${",".repeat(10_000)}]`, /line 1, column 3: unexpected token/],
-  ["a mebibyte of brackets", "[".repeat(2 ** 20), /more than 64 levels deep/],
-  ["a mebibyte of dashes", "- ".repeat(2 ** 19), /more than 64 levels deep/],
+  ["endless brackets", "[".repeat(100_000), /more than 64 levels deep/],
+  ["endless dashes", "- ".repeat(100_000), /more than 64 levels deep/],
 ])("refuses %s", (_name, text, expected) => {
   const answer = refusal(() => parse(text));
   expect(answer).toMatch(/^400 /);
@@ -80,6 +82,72 @@ test("reads back what it writes", () => {
     expect(parse(String(yaml.serialize(value)))).toEqual(value);
   });
   fc.assert(property, seeded());
+});
+
+test.each(["  \n", " a\nb", "\n", "\ufeffa", "--- a\nb", "a\u2028b\u0085", "=", "<<"])(
+  "%j is written as it is",
+  (text) => {
+    for (const value of [text, [text], { [text]: text }]) expect(parse(String(yaml.serialize(value)))).toEqual(value);
+  },
+);
+
+test("ordinary text is written plainly, and its lines as a block", () => {
+  expect(yaml.serialize({ name: "Здравей 👋", note: "one\n\n  two\n" })).toBe(
+    "name: Здравей 👋\nnote: |\n  one\n\n    two\n",
+  );
+});
+
+test("a number with an exponent has the point that YAML 1.1 needs", () => {
+  expect(yaml.serialize([1e21, 1e-7, 1.5e-7, "1e+21"])).toBe('- 1.0e+21\n- 1.0e-7\n- 1.5e-7\n- "1e+21"\n');
+});
+
+test("any text reads back the same in any place, and no character is written that a reader may refuse", () => {
+  const marks = [..." \n \n \n\t\r\0\x02\x1f\x7f\x85\xa0\u2028\u2029\ufeff\uffff\ud800😀a1#:-?|>'\"\\%&*!,[]{}=~@`"];
+  const words = ["---", "...", "<<", "no", "null", "0o7", "1e3", "word ".repeat(10), "k".repeat(1030)];
+  const text = fc.array(fc.constantFrom(...marks, ...words), { maxLength: 8 }).map((parts) => parts.join(""));
+  const property = fc.property(text, text, (a, b) => {
+    for (const value of [a, [a, [b]], { [a]: b, next: { [b]: [a, { [a]: b }] } }]) {
+      const written = String(yaml.serialize(value));
+      expect(parse(written)).toEqual(value);
+      expect(parseWithLibrary(written, { version: "1.1" })).toEqual(value);
+      expect(written).not.toMatch(/(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/u);
+    }
+  });
+  fc.assert(property, seeded(1000));
+});
+
+test.each([
+  ["a: [1, 2]\n", 9],
+  ["# note\n\n'a'", 4],
+  ["|\n a\n b\n", 5],
+])("%j has %i tokens", async (text, count) => {
+  const answer = async (maxTokens) => {
+    const format = await yamlFormat({ maxTokens });
+    return refusal(() => format.parse(utf8(text), OPTIONS));
+  };
+  expect(await answer(count)).toBe("accepted");
+  expect(await answer(count - 1)).toMatch(`413 The YAML body has more than ${count - 1} tokens`);
+});
+
+test("the limit on tokens rises with bodyBytes, and does not fall with it", async () => {
+  const { api, send } = testApi({ formats: { "application/yaml": yaml } });
+  const limits = { lower: 300_000, usual: undefined, higher: 2 ** 21 };
+  for (const [name, bodyBytes] of Object.entries(limits)) {
+    api.post(`/${name}`, { input: { body: z.unknown() }, limits: { bodyBytes } }, () => {});
+  }
+  const post = async (path, lines) => {
+    const init = { method: "POST", headers: { "content-type": "application/yaml" }, body: `|${"\n".repeat(lines)}` };
+    return (await send(path, init)).status;
+  };
+  expect([await post("/lower", 240_000), await post("/usual", 260_000), await post("/higher", 260_000)]).toEqual([
+    204, 413, 204,
+  ]);
+});
+
+test("maxTokens must be a number", async () => {
+  await expect(yamlFormat({ maxTokens: "many" })).rejects.toThrow(
+    "yamlFormat: maxTokens must be a number of at least 1",
+  );
 });
 
 test("damaged YAML gives plain data or a 400", () => {

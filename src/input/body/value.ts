@@ -23,7 +23,7 @@ export function valueDecoder(schema: Schema, { formats, limits }: Settings, stri
     read: (exchange, contentType) =>
       whenReady(exchange.body.bytes(), undefined, (bytes) => {
         if (bytes.length === 0) return readNoBody(decoder, exchange);
-        const options = { charset: charsetOf(exchange, contentType), depth: limits.depth };
+        const options = { charset: charsetOf(exchange, contentType), depth: limits.depth, bodyBytes: limits.bodyBytes };
         return validate(formats.parserFor(contentType.type)?.(bytes, options), exchange);
       }),
     describe: () => contentOf(formats.accepted, schemaUse(schema, "input")),

@@ -1,0 +1,62 @@
+// V8 keeps an object's small whole-number keys in an array, gaps included. So `{"1000":1}` takes 12 KB once a parser or
+// a record schema has built it key by key, and 1 MiB of such objects takes over a gigabyte. This file bounds that.
+import { DEFAULT_LIMITS } from "../http/limits.js";
+import { problem } from "../http/problem.js";
+
+/** V8 changes to a hash table, which has no gaps, at a key this far past the array's end, or for an array this long. */
+const HASHED = { gap: 1024, length: 5000 };
+/** What any array or table of numeric keys costs, in slots. */
+const OVERHEAD = 48;
+/** For each MiB of `limits.bodyBytes`. A slot takes 8 bytes. */
+const SLOTS = 9_000_000;
+/** A JSON or CBOR body shorter than this cannot use up the slots, so the usual request skips the check. */
+export const TOO_SHORT_TO_MATTER = 16_384;
+
+const HUGE_INDEX = 2 ** 30 - 1;
+
+/** Adds a member with a client's key to an object that a parser is building. `__proto__` is dropped. */
+export function setMember(object: Record<string, unknown>, key: string, value: unknown): void {
+  if (key === "__proto__") return;
+  // An object that has once held a huge index keeps its numeric keys in a hash table for good.
+  if (indexOf(key) > 0 && !(HUGE_INDEX in object)) {
+    object[HUGE_INDEX] = undefined;
+    delete object[HUGE_INDEX];
+  }
+  object[key] = value;
+}
+
+/** Throws a 413 if a schema could exhaust the heap by copying the objects in `root`, which must be a tree. */
+export function limitNumericKeys(root: unknown, bodyBytes = 0): void {
+  let slots = SLOTS * Math.max(1, bodyBytes / DEFAULT_LIMITS.bodyBytes);
+  const pending: object[] = [];
+  const visit = (value: unknown): void => {
+    if (typeof value === "object" && value !== null && !(value instanceof Uint8Array)) pending.push(value);
+  };
+  visit(root);
+  for (let container = pending.pop(); container !== undefined; container = pending.pop()) {
+    if (Array.isArray(container)) {
+      for (const item of container) visit(item);
+      continue;
+    }
+    let length: number | undefined;
+    for (const key in container) {
+      visit((container as Record<string, unknown>)[key]);
+      const index = indexOf(key);
+      if (index >= 0) length = grown(length ?? 0, index);
+    }
+    if (length !== undefined) slots -= OVERHEAD + (length === Infinity ? 0 : length);
+    if (slots < 0) throw problem(413, "The body has too many objects with numbers as keys. Send fewer at a time.");
+  }
+}
+
+/** The length of V8's array once it holds `index`, or Infinity for a hash table. */
+function grown(length: number, index: number): number {
+  if (index < length) return length;
+  const next = Math.floor((index + 1) * 1.5) + 16;
+  return index - length >= HASHED.gap || next > HASHED.length ? Infinity : next;
+}
+
+/** The array index that a key spells, or -1. Ten digits are left out: such a key may be an ordinary name to V8. */
+function indexOf(key: string): number {
+  return key.charCodeAt(0) <= 0x39 && /^(?:0|[1-9]\d{0,8})$/.test(key) ? Number(key) : -1;
+}
