@@ -1,41 +1,33 @@
 import { isRecord, type JsonSchema, mapSubschemas } from "../../../openapi/json-schema.js";
-import { COMPONENT_PREFIX, type Direction, type SchemaDescription } from "../../../openapi/schema-description.js";
+import type { Direction, SchemaDescription } from "../../../openapi/schema-description.js";
 import { componentName, Recursion, referenceTo } from "../definitions.js";
 import { WITHHELD } from "../library.js";
-import { toJson } from "../wire.js";
-import type { StandardSchema } from "./types.js";
-import { converterOptions } from "./vendors.js";
+import { DROP_WRITE_ONLY } from "./filters.js";
+import { fieldOf, fieldsOf, isAnything, isNever, mayBeUndefined, typesOf, withParts } from "./graph.js";
+import { DROPPED_LATE, HINTS } from "./hints.js";
+import { holdsMark, isMarked } from "./marks.js";
+import { copyAlong } from "./walk.js";
 
-/** The library's own JSON Schema for one side of `schema`. */
-export function convert(schema: StandardSchema, direction: Direction): JsonSchema {
-  const { vendor, jsonSchema } = schema["~standard"];
-  try {
-    const libraryOptions = converterOptions(vendor, direction);
-    return toJson(jsonSchema[direction]({ target: "draft-2020-12", libraryOptions })) as JsonSchema;
-  } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new Error(
-      `This ${vendor} schema cannot describe its ${direction} as JSON Schema: ${reason.replace(/\.$/, "")}. ` +
-        "Keep to types that JSON has, and convert the value in the handler.",
-      { cause },
-    );
-  }
-}
+/** Keywords that a use of a schema may set anew without changing which values it allows. */
+const ANNOTATIONS = /^(?:title|description|default|examples?|deprecated|readOnly|writeOnly|x-.*)$/;
 
-/** Makes a definition of each schema that has an `id` or holds itself, and writes every other reference in place. */
-export function normalize(root: JsonSchema, direction: Direction, top = root): SchemaDescription {
+/** Describes one side of a schema. Each schema that has an `id` or holds itself becomes a definition. */
+export function describeGraph(root: JsonSchema, direction: Direction): SchemaDescription {
   const definitions = new Map<string, JsonSchema>();
 
   const describePart = (start: JsonSchema, isComponent: boolean): JsonSchema => {
     const recursion = new Recursion();
-    const inline = ({ $schema: _dialect, $defs: _defs, definitions: _old, id: _id, ...node }: JsonSchema) => {
-      const target = typeof node.$ref === "string" ? follow(root, node.$ref) : undefined;
-      if (!target) return markFields(mapSubschemas(node, describe), node, root, direction);
-      const { $ref: _ref, ...siblings } = node;
-      return { ...describe(target), ...mapSubschemas(siblings, describe) };
+    const inline = (node: JsonSchema, isInSecret: boolean) => {
+      const isSecret = isInSecret || isMarked(node, "writeOnly");
+      const { id: _id, ...copy } = mapSubschemas(node, (subschema) => describe(subschema, isSecret));
+      for (const hint of HINTS) delete copy[hint];
+      describeFields(copy, node, direction);
+      if (direction === "output") allowNullItems(copy, node);
+      hideSecrets(copy, node, isSecret);
+      return unwrap(copy);
     };
-    const describe = (node: JsonSchema): JsonSchema => {
-      if (node.id === undefined) return recursion.visit(node, () => inline(node));
+    const describe = (node: JsonSchema, isInSecret: boolean): JsonSchema => {
+      if (node.id === undefined) return recursion.visit(node, () => inline(node, isInSecret));
       const name = componentName(node.id);
       if (!definitions.has(name)) {
         definitions.set(name, {});
@@ -43,45 +35,59 @@ export function normalize(root: JsonSchema, direction: Direction, top = root): S
       }
       return referenceTo(name);
     };
-    const part = recursion.finish(isComponent ? inline(start) : describe(start));
+    const part = recursion.finish(isComponent ? inline(start, false) : describe(start, false));
     for (const [name, body] of Object.entries(part.definitions)) definitions.set(name, body);
     return part.schema;
   };
 
-  const schema = describePart(top, false);
+  const schema = describePart(root, false);
   return { direction, schema, definitions: Object.fromEntries(definitions) };
 }
 
-/** The schema that a reference inside `root` points at. */
-function follow(root: JsonSchema, reference: string): JsonSchema | undefined {
-  if (!reference.startsWith("#") || reference.startsWith(COMPONENT_PREFIX)) return undefined;
-  const keys = reference.split("/").slice(1);
-  const target = keys.reduce<unknown>(
-    (value, key) => (value as Record<string, unknown> | undefined)?.[key.replaceAll("~1", "/").replaceAll("~0", "~")],
-    root,
-  );
-  return isRecord(target) ? target : undefined;
+/** Writes an `allOf` of one schema in place, unless a keyword of one would replace a rule of the other. */
+function unwrap(schema: JsonSchema): JsonSchema {
+  const { allOf, ...own } = schema;
+  const [only] = allOf ?? [];
+  if (allOf?.length !== 1 || !isRecord(only)) return schema;
+  const clashes = (keyword: string) => keyword in only && only[keyword] !== own[keyword] && !ANNOTATIONS.test(keyword);
+  return Object.keys(own).some(clashes) ? schema : { ...only, ...own };
 }
 
-/** Puts `readOnly` and `writeOnly` on the field itself, and requires no field that does not travel. */
-function markFields(object: JsonSchema, source: JsonSchema, root: JsonSchema, direction: Direction): JsonSchema {
-  for (const [name, field] of Object.entries(source.properties ?? {})) {
+/** Puts `readOnly` and `writeOnly` on the field itself, and requires no field that may be absent on the wire. */
+function describeFields(copy: JsonSchema, node: JsonSchema, direction: Direction): void {
+  for (const [name, field] of fieldsOf(node)) {
     for (const mark of Object.values(WITHHELD)) {
-      if (!isRecord(field) || !object.properties || !isMarked(field, mark, root)) continue;
-      object.properties[name] = { ...object.properties[name], [mark]: true };
-      if (mark === WITHHELD[direction]) object.required &&= object.required.filter((other) => other !== name);
+      if (!copy.properties || !isMarked(field, mark)) continue;
+      copy.properties[name] = { ...copy.properties[name], [mark]: true };
     }
   }
-  if (object.required?.length === 0) delete object.required;
-  return object;
+  const mayBeAbsent = (field: JsonSchema | undefined) =>
+    field &&
+    ((isMarked(field, WITHHELD[direction]) && !field[DROPPED_LATE]) ||
+      (direction === "output" && mayBeUndefined(field)));
+  copy.required &&= copy.required.filter((name) => !mayBeAbsent(fieldOf(node, name)));
+  if (!copy.required?.length) delete copy.required;
 }
 
-function isMarked(field: unknown, mark: string, root: JsonSchema, seen = new Set<unknown>()): boolean {
-  if (!isRecord(field) || seen.has(field)) return false;
-  seen.add(field);
-  if (field[mark] !== undefined) return field[mark] === true;
-  const target = typeof field.$ref === "string" ? follow(root, field.$ref) : undefined;
-  const members = mark === "writeOnly" ? [field.items, field.additionalProperties] : [];
-  const parts = [target, field.anyOf, field.oneOf, field.allOf, members].flat();
-  return parts.some((part) => isMarked(part, mark, root, seen));
+/** An `undefined` in a list is sent as `null`. */
+function allowNullItems(copy: JsonSchema, node: JsonSchema): void {
+  const widen = (described: unknown, item: unknown) => {
+    if (!isRecord(item) || !mayBeUndefined(item)) return described as JsonSchema;
+    const allowsNull = withParts(item).some((part) => isAnything(part) || typesOf(part).includes("null"));
+    if (allowsNull) return described as JsonSchema;
+    return (isNever(item) ? { type: "null" } : { anyOf: [described, { type: "null" }] }) as JsonSchema;
+  };
+  if (copy.items) copy.items = widen(copy.items, node.items);
+  copy.prefixItems &&= copy.prefixItems.map((item, index) => widen(item, node.prefixItems?.[index]));
+  if (!copy.prefixItems) delete copy.prefixItems;
+}
+
+/** A default is a value that the server really uses, so none with a secret in it is shown. Examples lose their secrets. */
+function hideSecrets(copy: JsonSchema, node: JsonSchema, isSecret: boolean): void {
+  if (isSecret) delete copy.default;
+  if (!("default" in copy || "example" in copy || "examples" in copy) || !holdsMark(node, "writeOnly")) return;
+  const filter = (value: unknown) => copyAlong(node, DROP_WRITE_ONLY, value);
+  if (JSON.stringify(filter(copy.default)) !== JSON.stringify(copy.default)) delete copy.default;
+  if ("example" in copy) copy.example = filter(copy.example);
+  if (Array.isArray(copy.examples)) copy.examples = copy.examples.map(filter);
 }

@@ -1,18 +1,28 @@
-import { type JsonSchema, mapSchema, mapSubschemas } from "../../../openapi/json-schema.js";
-import { type Direction, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
-import { andThen } from "../../base/step.js";
+import type { JsonSchema } from "../../../openapi/json-schema.js";
+import { READING } from "../../../openapi/schema-description.js";
+import { andThen, ignore, isThenable } from "../../base/step.js";
 import { Refusal } from "../contract.js";
 import { componentName } from "../definitions.js";
-import { cached, type Library, OUTPUT_ISSUES } from "../library.js";
+import { type Library, OUTPUT_ISSUES } from "../library.js";
 import { toPlain } from "../plain.js";
-import { reviveBigint, reviveDate } from "../wire.js";
-import { convert, normalize } from "./describe.js";
+import { describeGraph } from "./describe.js";
+import {
+  DROP_READ_ONLY,
+  DROP_READ_ONLY_LATE,
+  DROP_WRITE_ONLY,
+  REVIVE,
+  TRIM,
+  TRIM_SENT,
+  TRIM_TO_FIRST,
+} from "./filters.js";
+import { itemsOf, nodesOf, partsOf, withParts } from "./graph.js";
+import { DROPPED_LATE, NATIVE, UNDEFINED } from "./hints.js";
 import { toIssues } from "./issues.js";
-import { shaper } from "./shape.js";
+import { holdsMark } from "./marks.js";
+import { assertReversible } from "./reversible.js";
+import { accepted, asParameters, giveWarnings, yielded } from "./sides.js";
 import type { StandardSchema } from "./types.js";
-
-const accepted = cached((schema: StandardSchema) => convert(schema, "input"));
-const yielded = cached((schema: StandardSchema) => convert(schema, "output"));
+import { copyAlong, type Pass } from "./walk.js";
 
 /** A library's JSON Schema is all that can be seen of its schemas, so equal content stands for identity. */
 const identities = new Map<string, object>();
@@ -20,117 +30,103 @@ const identities = new Map<string, object>();
 /** Any Standard Schema that offers JSON Schema. The library validates; its JSON Schema decides what travels. */
 export const standardLibrary: Library<StandardSchema> = {
   parser(schema) {
-    assertReadOnlyIsOptional(schema);
-    const read = shaper(describe(schema, "input"), { withhold: "readOnly", convert: revive });
-    return (value, maxIssues) => validate(schema, read(value), maxIssues, (parsed) => parsed);
+    const side = accepted(schema);
+    if (side.requiredReadOnly !== undefined) {
+      throw new Error(
+        `The readOnly field "${side.requiredReadOnly}" is required by its ${schema["~standard"].vendor} schema, so no ` +
+          "request could pass. Make it optional, or leave it out of the input schema.",
+      );
+    }
+    giveWarnings(side, "input");
+    const { graph } = side;
+    const holds = (hint: string) => nodesOf(graph).some((node) => node[hint]);
+    // The first pass also drops `__proto__`, which a library may hand on, so it runs unless the second does.
+    const read = filter(
+      graph,
+      (holdsMark(graph, "readOnly") || !holds(NATIVE)) && DROP_READ_ONLY,
+      holds(NATIVE) && REVIVE,
+    );
+    const finish = filter(graph, holds(DROPPED_LATE) && DROP_READ_ONLY_LATE);
+    return (value, maxIssues) => validate(schema, read(value), maxIssues, finish);
   },
 
   encoder(schema) {
-    const description = describe(schema, "output");
-    assertReversible(schema);
+    const [input, output] = [accepted(schema).graph, yielded(schema).graph];
+    assertReversible(input, output);
+    if (isSecretWithoutField(output)) {
+      throw new Error(
+        "The output schema, or what it lists, is marked writeOnly, so it must not be sent. Remove the mark or the output.",
+      );
+    }
+    giveWarnings(yielded(schema), "output");
     // Unknown fields go first, or a strict schema would refuse them; `writeOnly` ones last, as it may require them.
-    const trim = shaper(description, { declaredOnly: true });
-    const write = shaper(description, { declaredOnly: true, withhold: "writeOnly", convert: toText });
-    return (value) => validate(schema, trim(value), OUTPUT_ISSUES, (valid) => toPlain(write(valid)));
+    const write = filter(output, holdsMark(output, "writeOnly") && DROP_WRITE_ONLY, TRIM_SENT);
+    const check = (value: unknown) => validate(schema, value, OUTPUT_ISSUES, (valid) => toPlain(write(valid)));
+    const encode = (value: unknown) => check(copyAlong(input, TRIM, value));
+    if (!mayMixStrictObjects(input)) return encode;
+    return (value) =>
+      andThen(encode(value), (sent) => {
+        if (!(sent instanceof Refusal)) return sent;
+        const narrow = copyAlong(input, TRIM_TO_FIRST, value);
+        return andThen(check(narrow), (second) => (second instanceof Refusal ? sent : second));
+      });
   },
 
-  describe,
+  describe: (schema, direction) => describeGraph((direction === "input" ? accepted : yielded)(schema).graph, direction),
 
   *namedSchemas(schema) {
-    for (const node of nodesOf(accepted(schema))) {
+    for (const node of nodesOf(accepted(schema).graph)) {
       if (node.id === undefined) continue;
       const id = componentName(node.id);
-      const content = JSON.stringify([id, normalize(accepted(schema), "input", node).definitions[id]]);
+      const content = JSON.stringify([id, describeGraph(node, "input").definitions[id]]);
       if (!identities.has(content)) identities.set(content, {});
       yield [id, identities.get(content) as object];
     }
   },
 
   isOptional(schema) {
-    // JSON Schema has no word for a missing value, so the library is asked. One that needs time is taken to refuse.
-    const result = schema["~standard"].validate(undefined);
-    if (result instanceof Promise) result.catch(() => undefined);
-    return !(result instanceof Promise) && !result.issues;
+    // JSON Schema has no word for a missing value, so the library is asked. If it needs time, the converter's hint counts.
+    try {
+      const result = schema["~standard"].validate(undefined);
+      if (!isThenable(result)) return !result.issues;
+      result.then(undefined, ignore);
+      return withParts(accepted(schema).graph).some((part) => part[UNDEFINED]);
+    } catch {
+      // A transform that expects a value may throw without one.
+      return false;
+    }
   },
 
-  holdsFile: (schema) => nodesOf(accepted(schema)).some((node) => node[READING] === "file"),
+  holdsFile: (schema) => nodesOf(accepted(schema).graph).some((node) => node[READING] === "file"),
 
-  forParameters(schema) {
-    const json = accepted(schema);
-    if (!nodesOf(json).some((node) => node.readOnly)) return schema;
-    const { version, vendor, validate, jsonSchema } = schema["~standard"];
-    const input = () => mapSchema(json, ({ readOnly: _readOnly, ...node }) => node);
-    return { "~standard": { version, vendor, validate, jsonSchema: { input, output: jsonSchema.output } } };
-  },
+  forParameters: (schema) => (holdsMark(accepted(schema).graph, "readOnly") ? asParameters(schema) : schema),
 };
 
-function describe(schema: StandardSchema, direction: Direction): SchemaDescription {
-  return normalize(direction === "input" ? accepted(schema) : yielded(schema), direction);
+/** Runs the passes in order. One that the schema does not need is given as `false`. */
+function filter(graph: JsonSchema, ...passes: (Pass | false)[]): (value: unknown) => unknown {
+  const needed = passes.filter((pass) => pass !== false);
+  return (value) => needed.reduce((copy, pass) => copyAlong(graph, pass, copy), value);
 }
 
 function validate(schema: StandardSchema, value: unknown, maxIssues: number, finish: (value: unknown) => unknown) {
-  return andThen(schema["~standard"].validate(value), (result) =>
+  const pending = schema["~standard"].validate(value);
+  return andThen(isThenable(pending) ? Promise.resolve(pending) : pending, (result) =>
     result.issues ? new Refusal(toIssues(result.issues, value, maxIssues)) : finish(result.value),
   );
 }
 
-function revive(value: unknown, schema: JsonSchema): unknown {
-  return schema.format === "date-time" ? reviveDate(value) : reviveBigint(value);
-}
-
-function toText(value: unknown): unknown {
-  if (value instanceof Date) return value.toISOString();
-  return typeof value === "bigint" ? String(value) : value;
-}
-
-function nodesOf(root: JsonSchema): JsonSchema[] {
-  const nodes = [root];
+/** Whether a `writeOnly` value is the whole output or an item of it, so that there is no field to leave out. */
+function isSecretWithoutField(output: JsonSchema): boolean {
+  const nodes = new Set([output]);
   for (const node of nodes) {
-    mapSubschemas(node, (subschema) => {
-      nodes.push(subschema);
-      return subschema;
-    });
+    if (node.writeOnly === undefined) for (const inner of [...partsOf(node), ...itemsOf(node)]) nodes.add(inner);
   }
-  return nodes;
+  return [...nodes].some((node) => node.writeOnly === true);
 }
 
-/** A field is dropped before the library sees it, so requiring it would refuse every request. */
-function assertReadOnlyIsOptional(schema: StandardSchema): void {
-  const { schema: root, definitions } = normalize(accepted(schema), "output");
-  for (const { properties = {}, required = [] } of [root, ...Object.values(definitions)].flatMap(nodesOf)) {
-    const name = required.find((field) => (properties[field] as JsonSchema | undefined)?.readOnly);
-    if (name === undefined) continue;
-    throw new Error(
-      `The readOnly field "${name}" is required by its ${schema["~standard"].vendor} schema, so no request could ` +
-        "pass. Make it optional, or leave it out of the input schema.",
-    );
-  }
-}
-
-/** A response is checked by parsing it, which works only if the schema yields the types that it accepts. */
-function assertReversible(schema: StandardSchema): void {
-  const path = findChange(accepted(schema), yielded(schema), []);
-  if (!path) return;
-  throw new Error(
-    `The output schema has a one-way transform at ${path.join(".") || "its root"}, so a response cannot be ` +
-      "checked by it. Convert the value in the handler, or use Zod's z.codec(), which converts both ways.",
-  );
-}
-
-function findChange(before: JsonSchema, after: JsonSchema | undefined, path: string[]): string[] | undefined {
-  if (before.writeOnly) return undefined;
-  const kindOf = (node?: JsonSchema) => JSON.stringify([node?.type, node?.[READING]]);
-  if (kindOf(before) !== kindOf(after)) return path;
-  let found: string[] | undefined;
-  mapSubschemas(before, (subschema, keys) => {
-    const other = keys.reduce<unknown>((at, key) => (at as Record<string, unknown> | undefined)?.[key], after);
-    // Libraries sort the branches of a union, each side in its own order.
-    const options =
-      Array.isArray(after?.[keys[0] ?? ""]) && keys[0] !== "prefixItems" ? after?.[keys[0] ?? ""] : [other];
-    const inner = keys[0] === "properties" ? [...path, ...keys.slice(1)] : path;
-    const changes = (options as JsonSchema[]).map((option) => findChange(subschema, option, inner));
-    if (changes.every(Boolean)) found ??= changes[0];
-    return subschema;
-  });
-  return found;
+/** Whether trimming to every fitting branch may leave a field that a strict object refuses. */
+function mayMixStrictObjects(input: JsonSchema): boolean {
+  const nodes = nodesOf(input);
+  const hasSeveralParts = (node: JsonSchema) => partsOf(node).filter((part) => part.type !== "null").length > 1;
+  return nodes.some((node) => node.additionalProperties === false) && nodes.some(hasSeveralParts);
 }

@@ -1,3 +1,4 @@
+import type { JsonSchema } from "../../../openapi/json-schema.js";
 import type { Direction } from "../../../openapi/schema-description.js";
 
 /** An issue as Standard Schema defines it, with the members that well-known libraries add. */
@@ -28,3 +29,9 @@ export interface StandardSchema<Input = unknown, Output = unknown> {
     readonly jsonSchema: Readonly<Record<Direction, (options: ConversionOptions) => Record<string, unknown>>>;
   };
 }
+
+/** The `vendor` of the schemas that `fromZod3()` returns. */
+export const ZOD_3 = "Zod 3";
+
+/** Converts one side of a schema, with options that only its library understands. */
+export type Converter = (libraryOptions?: Record<string, unknown>) => JsonSchema;

@@ -1,0 +1,111 @@
+import { isRecord, type JsonSchema, mapSchema } from "../../../../openapi/json-schema.js";
+import type { Direction } from "../../../../openapi/schema-description.js";
+import { fileSchema, toJson } from "../../wire.js";
+import { schemasIn } from "../graph.js";
+import { inexpressible, literal, matching, NATIVE, nativeBigint, nativeDate } from "../hints.js";
+import type { Converter, StandardSchema } from "../types.js";
+
+/** What ArkType passes when it meets something that JSON Schema cannot say. Each member belongs to one fallback. */
+interface Context {
+  readonly base: JsonSchema;
+  readonly domain: string;
+  readonly proto: { readonly name: string };
+  readonly unit: unknown;
+  readonly pattern: string;
+  readonly flags: string | undefined;
+  readonly elements: JsonSchema[];
+  readonly key: JsonSchema;
+  readonly value: JsonSchema;
+}
+
+const CLASSES = new Map<string, () => JsonSchema>([
+  ["File", fileSchema],
+  ["Blob", fileSchema],
+  ["Set", () => ({ type: "array", uniqueItems: true, [NATIVE]: "set" })],
+  ["Map", () => ({ type: "object", [NATIVE]: "map" })],
+]);
+
+const fallback: Record<string, (context: Context) => unknown> = {
+  date: ({ base }) => ({ ...base, ...nativeDate() }),
+  domain: ({ domain }) => (domain === "bigint" ? nativeBigint() : inexpressible(domain)),
+  proto: ({ proto }) => CLASSES.get(proto.name)?.() ?? inexpressible(proto.name),
+  unit: ({ unit }) => literal(unit),
+  predicate: ({ base }) => base,
+  defaultValue: ({ value }) => toJson(value),
+  patternFlags: ({ base, pattern, flags = "" }) => withRule(base, matching({ source: pattern, flags })),
+  patternIntersection: ({ base, pattern }) => withRule(base, { pattern }),
+  // JSON Schema cannot count from the end of a list. Left undescribed, the last items would not be filtered.
+  arrayPostfix: ({ base, elements }) => ({ ...base, items: { anyOf: schemasIn(base.items, elements) } }),
+  // Left undescribed, the fields of an index whose keys have no pattern would be dropped from a response.
+  indexKey({ base, key, value }) {
+    const names = Object.keys(base.properties ?? {});
+    const keys = schemasIn(base.propertyNames ?? (names.length > 0 && { enum: names }), key);
+    const values = schemasIn(base.additionalProperties, value);
+    return { ...base, propertyNames: anyOf(keys), additionalProperties: anyOf(values) };
+  },
+};
+
+const anyOf = (branches: JsonSchema[]) => (branches.length > 1 ? { anyOf: branches } : branches[0]);
+
+function withRule(base: JsonSchema, rule: JsonSchema): JsonSchema {
+  return { ...base, ...(base.pattern && rule.pattern ? { allOf: [...(base.allOf ?? []), rule] } : rule) };
+}
+
+/** ArkType's JSON Schema, with dates, bigints, sets, maps and files as they travel. */
+export function convertArkType(convert: Converter): JsonSchema {
+  return mapSchema(convert({ fallback }), (node) => {
+    // ArkType lists no fields for `"object"`, which is any object, and not one that must be empty.
+    if (node.properties && Object.keys(node.properties).length === 0 && node.additionalProperties === undefined) {
+      delete node.properties;
+    }
+    return node;
+  });
+}
+
+/**
+ * The marks on a morph itself and on the stages between its first and its last, which are on neither side's JSON Schema.
+ * They are read from the type's own `json`.
+ */
+export function stagesOfArkType(type: StandardSchema, described: readonly Direction[]): JsonSchema[] {
+  return "json" in type ? [outline(type.json, described)] : [];
+}
+
+/** The structure of a node of `json`, with its marks only if it is `shownOn` neither side. */
+function outline(node: unknown, shownOn: readonly Direction[]): JsonSchema {
+  const inner = (member: unknown) => outline(member, shownOn);
+  if (Array.isArray(node)) return { anyOf: node.map(inner) };
+  if (!isRecord(node)) return node === "string" || node === "number" ? { type: node } : {};
+  const { morphs, branches, sequence, meta, domain } = node;
+  const metas = shownOn.length === 0 || morphs ? schemasIn(meta, isRecord(domain) && domain.meta) : [];
+  const marks = Object.fromEntries(metas.flatMap(Object.entries).filter(([key]) => /^(?:read|write)Only$/.test(key)));
+
+  if (Array.isArray(morphs)) {
+    // ArkType 2 keeps the first stage apart, as `in`.
+    const stages = "in" in node ? [node.in, ...morphs] : morphs;
+    const sidesAt = (index: number) => shownOn.filter((side) => index === (side === "input" ? 0 : stages.length - 1));
+    return { allOf: stages.map((stage, index) => outline(stage, sidesAt(index))), ...marks };
+  }
+  if (branches) return { ...inner(branches), ...marks };
+  if ("unit" in node) return { const: node.unit, ...marks };
+  if (sequence !== undefined) return { ...outlineList(sequence, inner), ...marks };
+  const [required = [], optional = [], index = []] = [node.required, node.optional, node.index].map((list) =>
+    schemasIn(list),
+  );
+  if (required.length + optional.length + index.length === 0) return { ...inner(domain), ...marks };
+  return {
+    type: "object",
+    properties: Object.fromEntries([...required, ...optional].map(({ key, value }) => [key, inner(value)])),
+    required: required.map(({ key }) => String(key)),
+    ...(index.length > 0 && { additionalProperties: inner(index.map(({ value }) => value)) }),
+    ...marks,
+  };
+}
+
+function outlineList(sequence: unknown, inner: (member: unknown) => JsonSchema): JsonSchema {
+  const parts = ["prefix", "defaultables", "optionals", "variadic", "postfix"];
+  if (!isRecord(sequence) || !parts.some((part) => part in sequence)) return { type: "array", items: inner(sequence) };
+  const { prefix = [], defaultables = [], optionals = [], postfix = [] } = sequence as Record<string, unknown[]>;
+  const leading = [...prefix, ...defaultables.map((pair) => (pair as unknown[])[0]), ...optionals];
+  const rest = "variadic" in sequence && { items: inner([sequence.variadic, ...postfix]) };
+  return { type: "array", prefixItems: leading.map(inner), ...rest };
+}
