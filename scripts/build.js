@@ -1,7 +1,7 @@
 // Makes dist/: the compiler's declarations, and its JavaScript joined into a few files. Node takes several times
 // longer to load the modules one by one. They stay in build/, where the benchmark measures single parts.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, readFileSync, rmSync } from "node:fs";
 import { buildSync } from "esbuild";
 import { vendorElements } from "./vendor-elements.js";
 
@@ -27,7 +27,11 @@ buildSync({
   platform: "neutral",
   packages: "external",
   external: ["#elements"],
+  // The Node build of yaml is CommonJS and calls require("process"), which throws in a program that is bundled as an ES
+  // module. The package exports its ES build only to other platforms, so that build is copied in.
+  alias: { yaml: "./node_modules/yaml/browser/index.js" },
   // The project's own maps the package's name to the source.
   tsconfigRaw: {},
 });
+copyFileSync("node_modules/yaml/LICENSE", "dist/shared/yaml.LICENSE.txt");
 chmodSync(manifest.bin.zornica, 0o755);
