@@ -84,7 +84,7 @@ test.each([
   [{ security: { action: 1 } }, "security.action is a name"],
   [{ security: { optional: "no" } }, "security.optional is true or false"],
   [{ security: { optional: true, roles: ["a"] } }, "Optional security lets anyone in"],
-])("a spec (%#)", (spec, message) => {
+])("a spec is refused with $1", (spec, message) => {
   expect(() => newApi({ auth }).get("/{id}", spec, noop)).toThrow(message);
 });
 
@@ -104,7 +104,7 @@ test.each([
   ["/a", { modify: async (draft) => draft }, "modify must return the operation"],
   ["/a", { modify: (draft) => ({ ...draft, path: "/b" }) }, "modify gave the path /b, which lacks {id}"],
   ["/a", { modify: (draft) => ({ ...draft, method: "PURGE" }) }, "OpenAPI 3.1 can describe only"],
-])("a group (%#) at %j", (prefix, options, message) => {
+])("a group at $0 is refused with $2", (prefix, options, message) => {
   const api = newApi({ auth, versioning });
   expect(() => api.group(prefix, options).get("/{id}", { security: { schemes: ["bearer"] } }, noop)).toThrow(message);
 });

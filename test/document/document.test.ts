@@ -88,7 +88,7 @@ describe("statuses", () => {
     [{ input: { body: z.int() }, errors: [409] }, {}, "204 400 408 409 413 415 422 500"],
     [{ output: z.int() }, { strictAccept: true }, "200 406 500"],
     [{ conditional: true }, { use: [limited] }, "204 412 429 500"],
-  ])("case %#", async (spec, options, statuses) => {
+  ])("the statuses $2 are listed (%#)", async (spec, options, statuses) => {
     const { paths } = await documentOf((api) => api.post("/", spec, never), options);
     expect(Object.keys(paths["/"].post.responses).join(" ")).toBe(statuses);
     expect(paths["/"].post.responses[500].content["application/problem+json"].schema).toEqual(ref("ProblemDetails"));
@@ -125,7 +125,7 @@ describe("bodies", () => {
     [z.object({ file: z.file() }), true, ["multipart/form-data"]],
     [ndjson(Item), true, ["application/x-ndjson"]],
     [binary("image/*"), true, ["image/*"]],
-  ])("request case %#", async (body, required, mediaTypes) => {
+  ])("a body is listed under $2, with required $1", async (body, required, mediaTypes) => {
     const { requestBody } = (await documentOf((api) => api.post("/", { input: { body } }, never))).paths["/"].post;
     expect([requestBody.required, Object.keys(requestBody.content)]).toEqual([required, mediaTypes]);
   });

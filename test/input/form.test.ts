@@ -36,7 +36,7 @@ describe("a URL-encoded form", () => {
     ["name=5%", "; charset=latin1", /^400 .*"%25"/],
     ["name=a", "; charset=klingon", /^415/],
     ["a&".repeat(1001), "", /^400 .*more than 1000 fields/],
-  ])("problem %#", (body, parameters, expected) => {
+  ])("the form $0 is refused: $2", (body, parameters, expected) => {
     expect(outcomeOf(() => parse(body, URL_ENCODED + parameters))).toMatch(expected);
   });
 });

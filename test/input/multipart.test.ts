@@ -66,7 +66,7 @@ test.each<[string, string, string?]>([
   [head("name=a\r\nContent-Transfer-Encoding: base64"), "Content-Transfer-Encoding"],
   [head("name=a\r\nvalue"), "no colon"],
   [head(`name=${"a".repeat(17_000)}`), "bytes of headers"],
-])("400 %#", async (body, detail, type = TYPE) => {
+])("a malformed body is a 400 that says $1", async (body, detail, type = TYPE) => {
   const reading = collect(partsOf([body], {}, type), asPair);
   await expect(reading).rejects.toMatchObject({ status: 400, detail: expect.stringContaining(detail) });
 });

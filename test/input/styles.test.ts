@@ -63,7 +63,7 @@ test.each<[ParameterLocation, z.ZodType, string, unknown]>([
   ["path", z.int().meta({ style: "matrix" }), "5", refused("path.v")],
   ["path", z.int().meta({ style: "matrix" }), ";w=5", refused("path.v")],
   ["path", z.int().meta({ style: "matrix" }), ";v=5;v=6", refused("path.v")],
-])("reads %s row %#", (location, schema, text, expected) => {
+])("reads $2 in the $0", (location, schema, text, expected) => {
   expect(parametersOf(location, z.object({ v: schema })).parse(location === "query" ? text : { v: text })).toEqual(
     expected,
   );
@@ -80,7 +80,7 @@ test.each<[ParameterLocation, z.ZodType, object]>([
   ["path", z.int().default(1), { required: true }],
   ["path", List.meta({ style: "label", explode: true }), { style: "label", explode: true }],
   ["cookie", List, { explode: false }],
-])("declares %s row %# as %j", (location, schema, expected) => {
+])("declares a $0 parameter as $2", (location, schema, expected) => {
   expect(parametersOf(location, z.object({ v: schema })).declared).toEqual([
     {
       name: "v",
@@ -108,7 +108,7 @@ test.each<[ParameterLocation, z.ZodType, string]>([
   ["header", z.object({ "x-a": z.int(), "X-A": z.int() }), "declared twice"],
   ["header", z.object({ "x a": z.int() }), "not a valid header name"],
   ["header", z.record(z.string(), z.string()), "cannot be a record"],
-])("refuses the declaration in %s row %#", (location, schema, message) => {
+])("refuses a $0 declaration with $2", (location, schema, message) => {
   expect(() => parametersOf(location, schema)).toThrow(message);
 });
 

@@ -95,7 +95,7 @@ describe("errorModel", () => {
   test.each([
     [{ ...errorModel, contentType: "application/vnd.error+json" }, '{"error":"No"}', ""],
     [{ schema: z.string(), map: ({ message }) => message, contentType: "text/plain" }, "No", "; charset=utf-8"],
-  ])("with a contentType ignores Accept (%#)", async (model, body, charset) => {
+  ])("a model with a contentType ignores Accept, and sends $1", async (model, body, charset) => {
     const response = await answerTo(
       problem(404, "No"),
       { errorModel: model },

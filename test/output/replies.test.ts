@@ -204,6 +204,6 @@ test.each([
   [() => sse(Thing), "a schema for each event name"],
   [() => sse({ "a\nb": Thing }), "one line of text"],
   [() => text("text/csv; charset=utf-8"), "with no parameters"],
-])("a wrong output is refused at registration (%#)", (output, message) => {
+])("a wrong output is refused at registration with $1", (output, message) => {
   expect(() => testApi().api.get("/", { output: output() }, () => {})).toThrow(message);
 });

@@ -60,7 +60,7 @@ describe("middleware", () => {
     [() => new Reply(99), 500, "gave the status 99"],
     [() => new Reply(200, { a: 1 }), 500, "Serialize it first"],
     [(_, next) => next() && next(), 500, "called next() twice"],
-  ])("answers by itself (%#)", async (wrap, status, message) => {
+  ])("middleware that answers by itself gives $1 (%#)", async (wrap, status, message) => {
     const { api, send, errors } = testApi();
     api.get("/", { use: [middleware(wrap, { name: "mine" })] }, () => {});
     expect((await send("/")).status).toBe(status);

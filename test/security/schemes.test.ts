@@ -100,7 +100,7 @@ describe("fails closed", () => {
     ["doc", () => "yes", 403],
     ["doc", fail(new Error("down")), 500],
     [() => undefined, () => true, 500],
-  ])("when authorize or the resource misbehaves (%#)", async (resource, authorize, status) => {
+  ])("authorize or a resource that misbehaves gives $2 (%#)", async (resource, authorize, status) => {
     expect((await whoAmI({ resource }, { authorize }).send("/", GOOD)).status).toBe(status);
   });
 });

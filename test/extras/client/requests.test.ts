@@ -88,7 +88,7 @@ describe("styles", () => {
     [{ cookies: { list: [1] } }, "cookies.list: it needs `styles`"],
     [{ body: { rows: [Infinity] } }, "body.rows[0]: it is Infinity"],
     [{ body: { file: new Blob() } }, "a file needs `form`"],
-  ])("what would be read as something else is refused: %#", async (call, message) => {
+  ])("what would be read as something else is refused: $1", async (call, message) => {
     const { client } = await connected();
     await expect(client.post("/", call)).rejects.toThrow(message);
   });

@@ -270,7 +270,7 @@ test.each([
   [() => serveFiles(testApi().api, "/", "./public"), "Files come from directory("],
   [() => serveFiles(testApi().api, "/", memoryFiles({}), { security: true }), 'no option "security"'],
   [() => serveFile(testApi().api, "/a", memoryFiles({}), "../a"), '"../a" would never be served'],
-])("mistake %#", (declare, message) => expect(declare).toThrow(message));
+])("a mistake is refused with $1", (declare, message) => expect(declare).toThrow(message));
 
 describe.each(["", "/app"])('mounted at "%s"', (prefix) => {
   const hosts = {

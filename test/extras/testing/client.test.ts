@@ -86,7 +86,7 @@ describe("it fails on", () => {
     [counted, [204], "header X-Total is missing"],
     [counted, [204, undefined, { "x-total": "many" }], "header X-Total must be integer"],
     [counted, [204, undefined, { "x-total": "-1" }], "header X-Total must be >= 0"],
-  ])("a reply that differs: %#", async (spec, reply, message) => {
+  ])("a reply that differs from the document rejects with $2", async (spec, reply, message) => {
     await expect(answeredBy(spec, ...reply)).rejects.toThrow(message);
   });
 
@@ -95,7 +95,7 @@ describe("it fails on", () => {
     [ndjson(z.int()), "application/x-ndjson", '1\n"2"\n', "body/1 must be integer"],
     [events, "text/event-stream", "event: n\ndata: 1\n\nevent: s\ndata: 1\n\n", "body/1/data must be string"],
     [events, "text/event-stream", "event: n\ndata: 1\n\nevent: x\ndata: 1\n\n", "body/1/event must be equal to one of"],
-  ])("an item of a stream, when it is reached: %#", async (output, type, body, message) => {
+  ])("a wrong item of a stream throws $3 when it is reached", async (output, type, body, message) => {
     const result = await answeredBy({ output }, 200, body, { "content-type": type });
     const items = [];
     await expect(collect(result.body, items)).rejects.toThrow(message);
@@ -200,7 +200,7 @@ test.each([
   [z.union([z.strictObject({ n: z.int() }), z.strictObject({ m: z.int() })]), { n: 1 }],
   [z.discriminatedUnion("kind", [tagged("a"), tagged("b")]), { kind: "b" }],
   [z.record(z.enum(["n"]), z.int()), { n: 1 }],
-])("closed extensions leave room for a problem's own members: %#", async (schema, extensions) => {
+])("closed extensions leave room for a problem's own members: $1", async (schema, extensions) => {
   const Short = problemType({ type: "urn:short", status: 409, title: "Short", extensions: schema });
   const { api } = testApi();
   api.get("/", { errors: [Short] }, () => Short("No", { extensions }));
