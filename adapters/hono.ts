@@ -111,7 +111,7 @@ async function withCachedBody({ req }: Context, raw: Raw): Promise<HostRequest> 
     if (!text.includes("\uFFFD") && String(bytes.length) === headers.get("content-length")) return withBytes(bytes);
     return fromRequest(req.raw, raw, { parsedBody: { value: text, isText: true } });
   } catch {
-    // The middleware's read failed and it carried on. An operation that needs the body reports that it is gone.
+    // The middleware's read failed, and it carried on. An operation that needs the body will report that it is gone.
     return fromRequest(req.raw, raw, { parsedBody: { value: undefined } });
   }
 }

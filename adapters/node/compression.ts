@@ -9,7 +9,7 @@ interface CompressionOptions {
   readonly encodings?: readonly Coding[];
   /** A smaller body is sent as it is. Default: 1,024. */
   readonly minBytes?: number;
-  /** Whether a media type, in lower case and without parameters, is worth it. Default: text, JSON, XML, CBOR and kin. */
+  /** Whether to compress a media type (lower case, no parameters). Default: text, JSON, XML, CBOR and the like. */
   readonly compressible?: (mediaType: string) => boolean;
 }
 
@@ -22,7 +22,9 @@ const RULES: Record<keyof CompressionOptions, Rule> = {
 const COMPRESSIBLE =
   /^text\/|[/+](?:json|xml|yaml|cbor)$|^application\/(?:x-ndjson|ndjson|jsonl|json-seq|javascript|wasm)$|^font\/[ot]tf$/;
 const NO_TRANSFORM = /(?:^|,)\s*no-transform\s*(?:,|$)/i;
-/** Each says that the bytes are encoded already, or describes them as they are. */
+/**
+ * A reply with one of these headers is not compressed: it is encoded already, or the header describes its exact bytes.
+ */
 const FIXES_THE_BYTES = ["content-encoding", "content-range", "content-digest", "repr-digest"];
 
 /**
@@ -55,7 +57,8 @@ export function compression(options: CompressionOptions = {}): Middleware {
     const send = (encoded: Reply["body"]): Reply => {
       reply.body = encoded;
       headers.set("content-encoding", coding);
-      // Both count the bytes as they were. The context forgets them too, or it would put them on a copy of this reply.
+      // These headers count the uncompressed bytes. Remove them from the context too, or a copy of this reply would get
+      // them.
       for (const name of ["content-length", "accept-ranges"]) {
         headers.delete(name);
         ctx.setHeader(name, []);
@@ -109,8 +112,8 @@ function matchNotModified(reply: Reply, ctx: Context): Reply {
 }
 
 /**
- * No weak tag satisfies If-Match, so a client could never write back what it read compressed. What comes after this
- * middleware therefore sees the tags as it made them. A tag that was weak from the start still matches nothing.
+ * Compression makes an ETag weak, and no weak tag satisfies If-Match. So turn such tags strong again for the handler,
+ * or a client could never write back what it has read. A tag that was weak from the start still matches nothing.
  */
 function restoreIfMatch(ctx: Context): void {
   const sent = ctx.header("if-match");

@@ -19,7 +19,7 @@ declare module "../../src/http/host.js" {
   }
 }
 
-/** What a framework on top of Node knows better than Node's own request does. */
+/** What a host such as Express can supply in place of the values on Node's request. */
 interface Overrides extends Partial<Pick<HostRequest, "target" | "parsedBody" | "raw">> {
   /** The client waits for `100 Continue`, which is then sent only if the body is wanted. */
   readonly awaitsContinue?: boolean;

@@ -3,7 +3,7 @@ import { createServer, type Server as HttpServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { constants } from "node:os";
 import { inspect } from "node:util";
-import { checkKeys } from "../../src/base/options.js";
+import { checkKeys, wholeNumber } from "../../src/base/options.js";
 import { type Api, attach } from "../../src/index.js";
 import { fromNodeRequest } from "./request.js";
 import { Shutdown, type ShutdownHooks } from "./shutdown.js";
@@ -120,9 +120,10 @@ function checkServeOptions(options: ServeOptions): void {
 }
 
 function checkWhole(name: string, value: number | undefined, least: number, most: number): void {
-  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  const [wanted, holds] = wholeNumber(least, most);
+  if (value === undefined || holds(value)) return;
   const hint = typeof value === "string" ? " Convert text with Number()." : "";
-  throw new RangeError(`${name} must be a whole number from ${least} to ${most}; it is ${inspect(value)}.${hint}`);
+  throw new RangeError(`${name} must be ${wanted}; it is ${inspect(value)}.${hint}`);
 }
 
 function checkDeadline(deadline: number | undefined): void {

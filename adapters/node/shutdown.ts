@@ -12,10 +12,10 @@ export interface ShutdownHooks {
 /** A client may be about to use an idle connection, or its request may be on the way. This is how long it gets. */
 const IDLE_GRACE_MS = 250;
 const POLL_MS = 10;
-/** The longest that the system's queue of connections is worked off for, where new ones keep coming. */
+/** The longest time spent accepting the connections that wait in the system's queue, if new ones keep coming. */
 const BACKLOG_MS = 1000;
 
-/** The end of one server. It happens once, however often it is asked for. */
+/** Shuts one server down. It runs once, however often `close` is called. */
 export class Shutdown {
   #done: Promise<number> | undefined;
   #draining = false;
@@ -67,14 +67,14 @@ export class Shutdown {
     }
     const unfinished = traffic.cut();
     this.server.closeAllConnections();
-    // The handlers that were cut hear of it when their sockets have closed, at the end of a turn.
+    // Wait a turn, so that the cut handlers see their sockets close before `afterClose` runs.
     if (unfinished > 0) await sleep(POLL_MS);
     return unfinished;
   }
 
   /**
-   * The system resets the connections that it has accepted for us and that we have not taken yet, and Node takes one
-   * a turn. So they are taken first, with nothing answered meanwhile, which would only bring their clients back.
+   * Closing the listener makes the system reset the connections that wait in its queue, and Node accepts only one in
+   * each turn. So accept them first. Nothing is answered meanwhile, or those clients would connect again.
    */
   async #stopListening(): Promise<void> {
     const { server, traffic } = this;

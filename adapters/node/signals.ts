@@ -11,7 +11,7 @@ export function closeOnSignals(signals: readonly NodeJS.Signals[], shutdown: Shu
   let signalled = false;
   const onSignal = (signal: NodeJS.Signals): void => {
     if (!signalled) void closeAndExit(shutdown, deadline);
-    // A second Ctrl-C is impatience. A second SIGTERM is not: supervisors and wrappers often send one each.
+    // A second Ctrl-C closes at once. A second SIGTERM does not, as a supervisor and a wrapper often send one each.
     else if (signal === "SIGINT") shutdown.close(0).catch(() => {});
     signalled = true;
   };

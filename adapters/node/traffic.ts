@@ -8,13 +8,13 @@ import { Batch } from "./batch.js";
 import { send } from "./reply.js";
 
 interface Connection {
-  /** How many requests it has brought. */
+  /** How many requests have arrived on the connection. */
   requests: number;
   /** How many of them are with a handler, or have a reply that is still streaming. */
   open: number;
-  /** It has been told that it will close, so nothing more that it brings may run (RFC 9112, section 9.6). */
+  /** `Connection: close` has been sent, so no later request on it may run (RFC 9112, section 9.6). */
   dismissed: boolean;
-  /** The bytes that it had carried when it was last found idle. */
+  /** The connection's byte count when it was last found idle. */
   idleAt: number;
 }
 
@@ -23,7 +23,7 @@ interface Job {
   readonly req: IncomingMessage;
   readonly res: ServerResponse;
   readonly connection: Connection;
-  /** Among the requests of its connection, from 1. */
+  /** The request's position on its connection, from 1. */
   readonly place: number;
   /** Where the request arrived. Its reply may be written while another request is the one being handled. */
   readonly context: AsyncContext;
@@ -112,7 +112,7 @@ export class Traffic {
     send(reply, req, res, true);
   }
 
-  /** No operation's limits time a body that nobody reads, so a trickle of it could hold the connection for ever. */
+  /** Closes a connection that goes on sending a body after its reply. Otherwise a trickle could hold it for ever. */
   #limitDiscarding(req: IncomingMessage): void {
     if (req.complete) return;
     const timer = setTimeout(() => req.complete || req.destroy(), this.#discardMs).unref();

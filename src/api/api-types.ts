@@ -22,9 +22,9 @@ export interface ApiOptions extends SharedOptions, FormatsOptions {
   readonly versioning?: Versioning;
   /** Default: no forwarding header is believed. Under `api.mount`, the outermost API decides. */
   readonly trustProxy?: TrustProxy | false | undefined;
-  /** Hears of every failure that the client is not told the cause of. Default: `console.error`. */
+  /** Called with each unexpected error, whose cause the client is not told. Default: `console.error`. */
   readonly onError?: (error: unknown, ctx: Context) => unknown;
-  /** Hears of blocked header injection, and of forwarding headers that are malformed or not trusted. */
+  /** Called when a header injection is blocked, or a forwarding header is malformed or not trusted. */
   readonly onDiagnostic?: (diagnostic: Diagnostic, ctx: Context) => unknown;
 }
 
@@ -43,11 +43,11 @@ export interface Api<
 > extends Group<State, Principal, "", Outer> {
   /** The whole API as a web-standard handler. What the runtime passes after the request is in `ctx.raw.fetch`. */
   readonly fetch: (request: Request, ...args: unknown[]) => Promise<Response>;
-  /** What is registered, in order. One that belongs to several versions is listed for each. */
+  /** The registered operations, in order. An operation that belongs to several versions is listed once for each. */
   readonly operations: readonly Operation[];
   /** Finds an operation by its id, in the given API version or the default one. */
   operation(id: string, version?: string): Operation | undefined;
-  /** The OpenAPI document, and what it could not say. */
+  /** Builds the OpenAPI document, with a warning for each thing that it cannot express. */
   openapi<Version extends "3.0" | "3.1" = "3.1">(options?: DocumentOptions<Version>): DocumentResult<Version>;
   /** Serves and documents all of `other` under `prefix`, with its own security in force. Nothing can be added to it later. */
   mount(prefix: string, other: Api, options?: MountOptions): void;

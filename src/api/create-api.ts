@@ -31,7 +31,7 @@ const KEYS = [
 ];
 
 /**
- * Makes an API. Two of them share nothing.
+ * Creates an API. APIs share no state, so a process can have several.
  *
  * @example
  * const api = createApi({ title: "Users", version: "1.0.0" });
@@ -59,7 +59,7 @@ export function createApi(given: object): object {
   const openapi = (settings?: DocumentOptions): DocumentResult => createDocument(registry, root, settings);
   withErrorPrefix("createApi: paths", () => serveDocumentation(registry, options.paths ?? {}, openapi));
 
-  // A parent's document takes these from an API that it mounts.
+  // A parent API copies these fields into its own document when it mounts this one.
   const { tags, components, webhooks } = root.fields ?? {};
   registry.rootFields.push({ tags, components, webhooks });
 
@@ -94,7 +94,7 @@ function createRegistry(options: ErasedOptions): Registry {
     onError,
     onDiagnostic,
   };
-  // Here `version` is the document's, not that of a group's operations.
+  // Leave `version` out: here it is the document's version, but a layer would read it as an API version.
   const layer = toLayer({ ...options, version: undefined }, config.auth, config);
   const versions = versioning && withErrorPrefix("versioning", () => new Versions(versioning));
   return new Registry(layer, { formats, findOrigin: originFinder(options), versions });

@@ -25,7 +25,7 @@ type NamesIn<Prefix extends string, Path extends string> = string extends Prefix
   ? string
   : ParameterNames<Prefix | Path>;
 
-/** The three lists and the requirement that shape `ctx` and the response, at any level. */
+/** The options that change the type of `ctx` or of the response. An API, a group and an operation all take them. */
 export interface Pipeline<State, Principal, Uses, Declared extends SecurityKey, Transformers, ResourceInput> {
   /** Middleware and providers, outermost first. */
   readonly use?: Uses & NoInfer<CheckedUse<State, PrincipalUnder<Principal, Declared>, Uses>>;
@@ -67,7 +67,9 @@ type Declaration<In, Out, Errors, Wrappers> = {
 /** A prefix that is not known adds no parameters, and must not swallow the path's own in a union with it. */
 type Known<Prefix extends string> = string extends Prefix ? "" : Prefix;
 
-/** `get`, `post` and their kin. The whole handler is `NoInfer`, or literals that it returns would widen. */
+/**
+ * The type of `get`, `post` and the other methods. The handler is `NoInfer`, or literals that it returns would widen.
+ */
 type Declare<M extends Method, State, Principal, Prefix extends string, Outer extends readonly unknown[]> = <
   const Path extends string,
   const In extends InputSpec = Empty,
@@ -109,7 +111,7 @@ export interface Group<
   readonly head: Declare<"HEAD", State, Principal, Prefix, Outer>;
   readonly options: Declare<"OPTIONS", State, Principal, Prefix, Outer>;
 
-  /** The general form of `get`, `post` and their kin. */
+  /** Adds an operation for any method. `get`, `post` and the others are shorthands for this. */
   route<
     const M extends Method | Lowercase<Method>,
     const Path extends string,

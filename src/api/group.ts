@@ -91,7 +91,8 @@ function declare(scope: Scope, registry: Registry, own: OperationDraft, handler:
   });
 
   const [first] = registry.atomically(() => declarations.map((declaration) => registry.register(declaration)));
-  // One that `modify` dropped is not served, but its declaration is still checked and still has a value.
+  // If `modify` dropped the operation it is not served, but its spec is still checked and the caller still gets a
+  // value.
   return (
     first ??
     withErrorPrefix(subject, () => planOperation(toDeclaration(original), undefined, registry.environment).operation)
@@ -107,7 +108,7 @@ function apply(modify: Modify, draft: OperationDraft): OperationDraft[] {
       throw new Error("modify must return the operation, a list of them, or null to drop it.");
     }
     checkDraft(changed);
-    // The handler and any `resource` function count on them.
+    // `modify` must keep every path parameter, because the handler and any `resource` function read them.
     const lost = needed.find((name) => !parameterNames(changed.path).includes(name));
     if (lost !== undefined) throw new Error(`modify gave the path ${changed.path}, which lacks {${lost}}. Keep it.`);
   }

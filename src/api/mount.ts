@@ -18,7 +18,7 @@ export interface MountOptions extends LayerOptions {
   readonly notFound?: NotFound;
 }
 
-/** Registers all that `child` has in `parent`, each declaration with its own layers inside the parent's. */
+/** Registers each operation of `child` in `parent`. The parent's layers go around the operation's own. */
 export function mount(parent: Registry, prefix: string, child: Registry, options: MountOptions): void {
   checkKeys(options, [...GROUP_KEYS, "inherit", "notFound"]);
   if (parseTemplate(joinPaths("", prefix)).segments.at(-1)?.rest) throw new Error("Its prefix cannot hold {*name}.");
@@ -64,7 +64,7 @@ function layerMover(prefix: string): (layer: Layer) => Layer {
   };
 }
 
-/** The one document has one scheme of each name. */
+/** The APIs share one document, where a name can stand for only one security scheme. */
 function checkSchemeNames(registries: readonly Registry[]): void {
   const layers = registries.flatMap(({ mountScopes }) => mountScopes.all).flatMap((scope) => scope.layers);
   const described = new Map<string, string>();

@@ -2,7 +2,7 @@ import type { Draft } from "../../openapi/description.js";
 import { merge } from "../../openapi/merge.js";
 import type { OperationSpec } from "./spec.js";
 
-/** An output whose way of answering brings errors and OpenAPI fields with it, as that of `sendsFile` does. */
+/** An output that adds `errors` and OpenAPI fields to its operation, as the output of `sendsFile` does. */
 export interface ImplyingOutput {
   readonly "~implies": Required<Pick<OperationSpec, "errors" | "openapi">>;
 }

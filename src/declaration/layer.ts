@@ -12,22 +12,22 @@ import { checkNotConnectStyle, type Middleware, type Provider, type Use } from "
 import { segmentSaidBy } from "./operation-id.js";
 import type { GroupOptions } from "./spec.js";
 
-/** What only `createApi` declares. An API that is mounted keeps what it gave, and takes the rest from its parent. */
+/** The options that only `createApi` takes. A mounted API keeps those that it set, and inherits the rest. */
 export interface ApiConfig extends Partial<Pick<Settings, "formats" | "renderProblem" | "onError" | "onDiagnostic">> {
   readonly auth: Auth | undefined;
   readonly strictAccept?: boolean | undefined;
   readonly errorModel?: ErrorModel | undefined;
 }
 
-/** What one level, be it the API, a group or the operation, adds to an operation. It is checked, and a copy. */
+/** What one level (the API, a group or the operation) adds to an operation: a checked copy of the user's options. */
 export interface Layer {
-  /** Present where an API begins. */
+  /** Set only on the layer that `createApi` makes. */
   readonly config: ApiConfig | undefined;
   readonly middleware: readonly Middleware[];
   readonly providers: readonly Provider<object>[];
   readonly transformers: readonly Transformer[];
   readonly requirement: Requirement | undefined;
-  /** Its own, then those of its middleware and providers. */
+  /** The level's own `errors`, then those that its middleware and providers declare. */
   readonly errors: readonly DeclaredError[];
   readonly tags: readonly string[];
   readonly limits: Partial<Limits>;
@@ -37,7 +37,7 @@ export interface Layer {
   readonly hidden: boolean | undefined;
   readonly deprecated: boolean | undefined;
   readonly idPrefix: string | undefined;
-  /** The path segment that `idPrefix` already says, which a derived id does not repeat. */
+  /** The path segment that has the same words as `idPrefix`. A derived operation id leaves it out. */
   readonly idSegment: string | undefined;
   readonly versions: readonly string[] | undefined;
 }
@@ -97,7 +97,7 @@ export function toGroupLayer(
 ): Layer {
   const layer = toLayer(options, auth);
   checkWhere(layer, parseTemplate(wholePrefix).names, "prefix");
-  // Under several prefixes, their words are what keeps derived ids apart.
+  // With several prefixes, derived operation ids must keep the prefix's words, or they would collide.
   return prefixes.length > 1 ? layer : { ...layer, idSegment: segmentSaidBy(layer.idPrefix, prefixes[0] as string) };
 }
 

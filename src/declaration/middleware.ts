@@ -70,7 +70,7 @@ export function checkNotConnectStyle(candidate: (...args: never[]) => unknown): 
   );
 }
 
-/** A provider, whatever it needs. */
+/** A provider with its type parameters erased. */
 export interface AnyProvider {
   readonly kind: "provider";
   readonly name: string;
@@ -100,7 +100,9 @@ export function provide<Provides extends object, State = Empty, Principal = unkn
   return { kind: "provider", name, errors, resolve };
 }
 
-/** A member of `use`. The middle one lets a provider written in place see the state and the principal. */
+/**
+ * A member of `use`. The second type of the union gives an inline provider the types of the state and the principal.
+ */
 export type Use<State = Empty, Principal = unknown> = Middleware | Provider<object, State, Principal> | AnyProvider;
 
 /** The state after a `use` list. */
@@ -110,7 +112,7 @@ export type StateAfter<State, List> = List extends readonly [infer First, ...inf
 
 type ProvidedBy<Member> = Member extends { readonly "~provides"?: infer Provides } ? Provides : unknown;
 
-/** Holds each provider in a `use` list to the state that comes before it. */
+/** Checks that each provider in a `use` list needs only the state that earlier members provide. */
 export type CheckedUse<State, Principal, List> = List extends readonly [infer First, ...infer Rest]
   ? readonly [
       First extends AnyProvider ? Provider<object, State, Principal> : unknown,

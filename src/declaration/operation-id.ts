@@ -18,7 +18,9 @@ export function operationId(
   return levels.reduceRight((id, { idPrefix }) => prefixId(idPrefix, id), own);
 }
 
-/** The segment of `prefix` that reads as `idPrefix`: without it, `/admin/users` is `adminGetUsers`. */
+/**
+ * The segment of `prefix` that has the same words as `idPrefix`. Leaving it out avoids ids like `adminGetAdminUsers`.
+ */
 export function segmentSaidBy(idPrefix: string | undefined, prefix: string): string | undefined {
   const words = pathWords(idPrefix ?? "").toLowerCase();
   return words === "" ? undefined : prefix.split("/").find((segment) => pathWords(segment).toLowerCase() === words);
@@ -30,7 +32,7 @@ export function pathWords(path: string): string {
   return words.map(capitalize).join("");
 }
 
-/** A prefix that ends in a letter or digit joins in camel case; one that ends in its own separator, as it is. */
+/** Joins in camel case (`adminListUsers`), unless the prefix ends in a separator of its own (`admin.listUsers`). */
 function prefixId(prefix: string | undefined, id: string): string {
   if (!prefix) return id;
   return prefix + (/[\p{L}\p{N}]$/u.test(prefix) ? capitalize(id) : id);

@@ -49,7 +49,7 @@ export interface OperationOptions<Names extends string = string> extends RouteOp
   readonly operationId?: string;
   readonly summary?: string;
   readonly description?: string;
-  /** Documents If-Match and its kin, 304 and 412, and allows `ctx.checkPreconditions`. */
+  /** Documents the conditional headers, such as If-Match, with 304 and 412, and allows `ctx.checkPreconditions`. */
   readonly conditional?: boolean;
   /** Matches only paths that no other route has, and adds nothing to Allow, as static files need. It is hidden. */
   readonly fallback?: boolean;
@@ -96,6 +96,6 @@ export interface GroupOptions<Names extends string = string> extends RouteOption
   readonly operationIdPrefix?: string;
   /** The API versions that have these operations. Default: all. */
   readonly version?: string | readonly string[];
-  /** Gives what to register for each operation: it, a changed copy, several, or `null` for none. */
+  /** Called with each operation. Return it, a changed copy, a list of several, or `null` to drop it. */
   readonly modify?: Modify;
 }

@@ -23,7 +23,7 @@ interface Deprecation {
  */
 export interface Versioning {
   readonly versions: readonly string[];
-  /** For a request that names none. Without it, such a request reaches only the operations that all versions share. */
+  /** The version of a request that names none. Without it, such a request reaches only the shared operations. */
   readonly default?: string;
   /** If it reads a header, it should call `ctx.vary`. */
   readonly detect?: (ctx: Context) => string | undefined;
@@ -38,7 +38,7 @@ export interface Versioning {
   readonly goneAfterSunset?: boolean;
   readonly onDetected?: (version: string, ctx: Context) => unknown;
   readonly onMissing?: (ctx: Context) => unknown;
-  /** `requested` is the client's text. */
+  /** Called when a request names an unknown version. `requested` is untrusted text from the client. */
   readonly onInvalid?: (requested: string, ctx: Context) => unknown;
 }
 
@@ -80,7 +80,7 @@ export class Versions {
     return this.#readAccept?.(exchange.header("accept") ?? "");
   }
 
-  /** The version that a request names, if any. `inPath` is what its path said. */
+  /** The version that a request names, if any. `inPath` is the version in its path prefix. */
   requested(exchange: Exchange, inPath: string | undefined): string | undefined {
     const { detect, accept, header, query } = this.options;
     if (accept !== undefined) exchange.vary("Accept");
@@ -115,7 +115,7 @@ export class Versions {
     return prefix === undefined ? path : prefix + path.replace(/^\/(?=\?|$)/, "");
   }
 
-  /** Makes a URL ask for `version`, as far as a URL can. */
+  /** Adds `version` to a URL's path or query. Where versions go only by header, the URL stays as it is. */
   address(url: string, version: string): string {
     const { path, query } = this.options;
     if (path !== undefined || query === undefined) return this.prefixed(url, version);

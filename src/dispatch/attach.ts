@@ -74,7 +74,7 @@ function pathOf(target: string): string {
   return mark === -1 ? whole : whole.slice(0, mark);
 }
 
-/** A malformed path that has the shape of a route is the API's to refuse. */
+/** Keeps a malformed path as it is, so that it can still match a route and get the API's 400. */
 function lenientlyNormal(path: string): string {
   return normalizePath(path) ?? path;
 }
@@ -89,7 +89,7 @@ function hasRoute(registry: Registry, path: string, method: string | undefined):
   );
 }
 
-/** A fallback claims no path for other methods. */
+/** A fallback route matches only its own method, so it never causes a 405. */
 function isIn({ router, fallbacks }: RouteTable, path: string, method: string | undefined): boolean {
   if (method === undefined) return router.methodsAt(path).size > 0;
   return (router.peek(method, path) ?? fallbacks.peek(method, path)) !== undefined;

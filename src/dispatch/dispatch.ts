@@ -19,7 +19,7 @@ const MALFORMED_PATH = problem(400, 'The path holds a malformed % escape, or a "
 export function dispatch(registry: Registry, request: HostRequest, prefix: string): Awaitable<Reply> {
   const exchange = new Exchange(request, registry.own.settings, prefix);
   const respond = route(registry, exchange, request.target);
-  // Finding the origin is what reports suspicious forwarding headers.
+  // Read the origin now: that is where suspicious forwarding headers are reported to `onDiagnostic`.
   if (exchange.settings.onDiagnostic !== undefined) void exchange.origin;
   const reply = respond(exchange);
   if (reply instanceof Reply && !isStream(reply.body)) return conclude(reply, exchange);

@@ -9,7 +9,7 @@ import { joinPaths, parseTemplate } from "../routing/template.js";
 
 export type NotFound = (ctx: Context) => Awaitable<Answer>;
 
-/** The paths of one API, for requests that match no operation: its middleware still wraps them. */
+/** The paths under one API. A request there that matches no operation still runs through that API's middleware. */
 export interface MountScope {
   readonly prefix: string;
   readonly layers: readonly Layer[];
@@ -17,13 +17,13 @@ export interface MountScope {
   readonly settings: Settings;
 }
 
-/** The router files by method, and a scope is the same for all. */
+/** The router needs a method for each entry, but a scope holds for all methods. */
 const ANY_METHOD = "*";
 
 /** The mount scopes of an API and of those mounted in it. */
 export class MountScopes {
   readonly own: MountScope;
-  /** `own` first, and each mounted API before those that are mounted in it. */
+  /** This API's own scope comes first, and each mounted API's comes before those of the APIs mounted in it. */
   readonly all: MountScope[];
   readonly #defaults: Defaults;
   #router = new Router<MountScope>();
@@ -47,12 +47,12 @@ export class MountScopes {
     for (const scope of this.all.slice(1)) this.#place(scope);
   }
 
-  /** The one with the most specific prefix of `path`. */
+  /** The scope with the most specific prefix that matches `path`. */
   at(path: string): MountScope {
     return this.#router.peek(ANY_METHOD, path) ?? this.own;
   }
 
-  /** That of the API which declared the operation with these layers, whatever prefix its path falls under. */
+  /** The scope of the API that declared the operation with these layers, even if its path is under another mount. */
   of(layers: readonly Layer[]): MountScope {
     return this.all.findLast((each) => each.layers.every((layer, index) => layer === layers[index])) ?? this.own;
   }

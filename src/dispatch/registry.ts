@@ -8,7 +8,7 @@ import { type Declaration, type Environment, planOperation } from "../pipeline/p
 import { type MountScope, MountScopes } from "./mount-scopes.js";
 import { nameOf, type Route, RouteTable } from "./route-table.js";
 
-/** Everything that one API holds. */
+/** The routes, mounts and document fields of one API. */
 export class Registry {
   readonly declarations: Declaration[] = [];
   readonly routes: Route[] = [];
@@ -20,7 +20,7 @@ export class Registry {
   shared = new RouteTable();
   /** By version. Each also holds the shared operations. */
   readonly tables = new Map<string, RouteTable>();
-  /** Changes whenever the document would. */
+  /** Goes up with each change that affects the document, so that cached documents are built again. */
   revision = 0;
   #sealedBy: string | undefined;
 
@@ -107,7 +107,7 @@ export class Registry {
     return common;
   }
 
-  /** Makes `url` name a version in which it leads to `operation`. A shared operation names none if it need not. */
+  /** Adds a version to `url` under which it leads to `operation`. A shared operation gets one only where it must. */
   #address(url: string, operation: Operation): string {
     const { versions } = this.environment;
     const path = normalizePath(url.split("?")[0] as string) as string;

@@ -12,7 +12,7 @@ export interface Route {
   readonly plan: Plan;
   readonly settings: Settings;
   readonly respond: Responder;
-  /** For the API's own routes, such as the docs page: the option that moves it. They are not listed or versioned. */
+  /** Set on built-in routes, such as the docs page, to the option that moves them. They are not listed or versioned. */
   readonly builtIn: string | undefined;
 }
 
@@ -25,7 +25,9 @@ export function enter(route: Route, exchange: Exchange): Responder {
 /** The routes that one API version serves, which are also the content of one document. */
 export class RouteTable {
   readonly router = new Router<Route>();
-  /** The routes of last resort, for paths that `router` has under no method. They claim no operation id. */
+  /**
+   * Fallback routes, such as static files. They match only paths that `router` lacks, and need no unique operation id.
+   */
   readonly fallbacks = new Router<Route>();
   /** By operation id, in the order of registration. */
   readonly operations = new Map<string, Route>();
@@ -36,8 +38,8 @@ export class RouteTable {
   readonly #schemas = new Map<string, { readonly named: NamedSchema; readonly users: Set<Route> }>();
 
   /**
-   * A version's own operation takes a shared one's place, whichever came first. Any other clash throws, and leaves the
-   * table fit only to be rebuilt.
+   * Adds a route. An operation of one version replaces a shared one, in either order. Any other clash throws, and the
+   * table must then be rebuilt.
    */
   add(route: Route): void {
     const routes = this.#routesAt(route.plan);

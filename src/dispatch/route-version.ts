@@ -17,15 +17,15 @@ export function routeByVersion(versions: Versions, exchange: Exchange, registry:
   const route = registry.tableFor(version).router.find(method, path, exchange);
   const respond = route === undefined ? withoutRoute(named, exchange, registry) : enter(route, exchange);
 
-  // A shared operation that was reached without naming a version, such as a health check, outlives the default.
+  // A shared operation that is called with no version, such as a health check, must work after the default's sunset.
   if (version === undefined || (!named && route?.plan.operation.version === undefined)) return respond;
-  // A browser shows its page the 410 only if the preflight has passed.
+  // Let a CORS preflight pass, or the browser would hide the 410 from the page.
   const gone = versions.isGone(version) && preflightMethod(exchange) === undefined;
   const answer = gone ? refuse(retired(version), exchange, registry, route) : respond;
   return () => whenReady(answer(exchange), exchange, (reply) => announce(versions, version, reply, exchange));
 }
 
-/** The document and its page belong to no version, unless one has a more specific route for the same path. */
+/** The document and the docs page belong to no version. A version's more specific route for the same path wins. */
 function findBuiltIn(exchange: Exchange, { shared, tables }: Registry): Route | undefined {
   const { method, path } = exchange;
   const route = shared.router.find(method, path, exchange);
@@ -53,7 +53,7 @@ function chooseVersion(versions: Versions, exchange: Exchange, registry: Registr
   return true;
 }
 
-/** Takes a version off the front of the path. `/videos` is not version "ideos" of `/v{version}`, and `/v9` is. */
+/** Takes a version prefix off the path. Under `/v{version}`, `/v9` is an unknown version and `/videos` is none. */
 function takeVersionPrefix(versions: Versions, exchange: Exchange, registry: Registry): string | undefined {
   const split = versions.splitPath(exchange.path);
   if (split === undefined) return undefined;
@@ -75,7 +75,10 @@ function isOrdinary(path: string, rest: string, registry: Registry): boolean {
   return tables.some(({ fallbacks }) => fallbacks.methodsAt(path).size > 0) && (rest === "/" || !isRouted(rest));
 }
 
-/** With no version to go by, all of them decide between 400, 404 and 405. A preflight cannot carry a version header. */
+/**
+ * Answers a request with no matching route. If it names no version, or is a CORS preflight, which cannot carry a
+ * version header, the routes of all versions decide between 400, 404 and 405.
+ */
 function withoutRoute(named: boolean, exchange: Exchange, registry: Registry): Responder {
   const own = registry.tableFor(exchange.version);
   const isPreflight = preflightMethod(exchange) !== undefined;
@@ -87,7 +90,7 @@ function withoutRoute(named: boolean, exchange: Exchange, registry: Registry): R
   return refuse(versionProblem("This operation needs an API version.", registry), exchange, registry, versioned);
 }
 
-/** Adds the deprecation headers, and answers a versioned media type with itself. */
+/** Adds the deprecation headers. If Accept named a versioned media type, that becomes the reply's Content-Type. */
 function announce(versions: Versions, version: string, reply: Reply, exchange: Exchange): Reply {
   for (const [name, value] of versions.notice(version) ?? []) {
     if (name === "link" || !reply.headers.has(name)) reply.headers.append(name, value);

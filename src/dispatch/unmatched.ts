@@ -12,7 +12,7 @@ import { enter, type Route, type RouteTable } from "./route-table.js";
 
 export const NOT_FOUND = problem(404, "No operation has this path.");
 
-/** Answers with a problem that routing found, inside the middleware of the API that has `route`, or else the path. */
+/** Sends a routing error through middleware: that of the API which declared `route`, or else of the API at the path. */
 export function refuse(reason: unknown, exchange: Exchange, { mountScopes }: Registry, route?: Route): Responder {
   const scope = route === undefined ? mountScopes.at(exchange.path) : mountScopes.of(route.plan.layers);
   return within(scope, exchange, () => respondToThrow(reason, exchange));
@@ -45,7 +45,7 @@ export function findIn(tables: readonly RouteTable[], method: string | undefined
   return method === undefined ? undefined : tables.map(({ router }) => router.peek(method, path)).find(Boolean);
 }
 
-/** The route of last resort, or the preflight that asks about it, which is a 404 unless middleware answers. */
+/** Runs a fallback route if one matches. A CORS preflight for such a route is a 404 unless middleware answers it. */
 function fallBack(tables: readonly RouteTable[], exchange: Exchange, registry: Registry): Responder | undefined {
   const { method, path } = exchange;
   const route = tables[0]?.fallbacks.find(method, path, exchange);
@@ -58,7 +58,7 @@ function fallBack(tables: readonly RouteTable[], exchange: Exchange, registry: R
   return preflight(asked, exchange, () => respondToThrow(NOT_FOUND, exchange));
 }
 
-/** A mounted API answers for its own misses, so a fallback must start at least as deep as its prefix. */
+/** A mounted API sends its own 404s, so a fallback applies there only if it starts at or below the mount's prefix. */
 function reaches(fallback: Route, path: string, { mountScopes }: Registry): boolean {
   const depth = (template: string): number => template.split("/").filter((part) => /^(?!\{\*)./.test(part)).length;
   return depth(fallback.plan.path) >= depth(mountScopes.at(path).prefix);
@@ -72,7 +72,7 @@ function notFound(exchange: Exchange, registry: Registry): Responder {
   return within(scope, exchange, sequence([], answer));
 }
 
-/** A CORS preflight runs the API middleware of the operation that it asks about, and the rest that opts in. */
+/** A CORS preflight runs the API-level middleware of the operation that it asks about, and any marked `preflight`. */
 function preflight({ settings, plan }: Route, exchange: Exchange, inner: Responder): Responder {
   exchange.settings = { ...settings, operation: undefined };
   const middleware = plan.layers.flatMap(({ config, middleware }) =>

@@ -17,7 +17,7 @@ import type { Plan } from "../pipeline/plan.js";
 import { describeOperation } from "./operation.js";
 
 export interface DocumentOptions<Version extends "3.0" | "3.1" = "3.0" | "3.1"> {
-  /** Of OpenAPI. Default: 3.1. */
+  /** The OpenAPI version. Default: 3.1. */
   readonly version?: Version;
   /** Under `versioning`. Default: the default version, or else the last. */
   readonly apiVersion?: string | undefined;
@@ -86,7 +86,7 @@ function build(registry: Registry, root: DocumentRoot, apiVersion: string | unde
   return { document: edited(document, root.edit?.(document)), warnings };
 }
 
-/** An arrow function that edits in place returns whatever it assigned, so only a document counts as a result. */
+/** `(doc) => (doc.info.title = "X")` returns "X", so a result is used only if it looks like a document. */
 function edited(document: OpenAPIObject, result: unknown): OpenAPIObject {
   if (result instanceof Promise) throw new Error("The function given as `openapi` must be synchronous.");
   return isRecord(result) && "openapi" in result ? (result as unknown as OpenAPIObject) : document;

@@ -93,14 +93,14 @@ function typedProblem({ type, status, title, extensions }: DeclaredType): Draft 
   return { title, allOf: [PROBLEM, fixed, ...(members ? [members] : [])] };
 }
 
-/** The extensions share their object with the standard members, so no branch of them may rule on other names. */
+/** Extensions sit in the same object as the standard members, so their schema must allow keys that it does not list. */
 function opened(description: SchemaUse["description"]): SchemaUse["description"] {
   const open = (schema: JsonSchema, above: readonly JsonSchema[]): JsonSchema => {
     if (above.includes(schema)) return {};
     const named = definitionOf(schema, description.definitions);
     if (named !== undefined) return open(named, [...above, schema]);
     const { additionalProperties: _others, propertyNames: _names, discriminator: _mapping, oneOf, ...rest } = schema;
-    // Open branches may overlap.
+    // Branches that allow other keys may both match, which `oneOf` would refuse.
     const branches = oneOf === undefined ? rest : { ...rest, anyOf: oneOf };
     return mapSubschemas(branches, (inner, [keyword]) =>
       keyword === "anyOf" || keyword === "allOf" ? open(inner, [...above, schema]) : inner,

@@ -64,7 +64,7 @@ function describeSuccesses({ method, spec, output }: Plan): ResponseDescription[
   );
 }
 
-/** An output may have an error's status. Then either can come, and the output's description stands. */
+/** Merges an output and an error that have the same status. Either body can come; the output's description is kept. */
 function mergeByStatus(responses: readonly ResponseDescription[]): ResponseDescription[] {
   const byStatus = new Map<number, ResponseDescription>();
   for (const response of responses) {
@@ -79,7 +79,7 @@ function either(error: ResponseDescription, output: ResponseDescription): Respon
   for (const [type, media] of Object.entries(error.content ?? {})) {
     content[type] = content[type] === undefined ? media : { schema: { anyOf: [content[type].schema, media.schema] } };
   }
-  // Neither sends the headers of the other, so none is required. Of two spellings of a name, the output's stands.
+  // A header of only one of the two cannot be required. If they spell a name differently, the output's spelling wins.
   const named = Object.entries({ ...error.headers, ...output.headers });
   const headers = [...new Map(named.map((entry) => [entry[0].toLowerCase(), entry])).values()].map(([name, header]) => [
     name,

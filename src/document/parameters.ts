@@ -51,7 +51,7 @@ function describeParameter({ json, schema, required, ...fields }: DeclaredParame
   const inPath = fields.in === "path";
   const constraint = inPath ? plan.constraints.get(fields.name) : undefined;
   const isRest = inPath && plan.template.segments.some(({ rest, names }) => rest && names[0] === fields.name);
-  // A constraint is about the text. It is in the schema only where the value is that text, and in words otherwise.
+  // A `where` constraint applies to the raw text. It goes in the schema for a string, and in the description otherwise.
   const narrow = (own: JsonSchema): JsonSchema => {
     if (constraint === undefined || own.type !== "string") return own;
     const overlaps = Object.keys(constraint.schema).some((keyword) => keyword in own);

@@ -78,7 +78,7 @@ export function serveDocumentation(
   }
 }
 
-/** Makes each text once, and again when an operation is added. */
+/** Caches each serialized document until an operation is added. */
 class DocumentCache {
   readonly #texts = new Map<string, Content>();
   readonly #documents = new Map<string | undefined, OpenAPIObject>();

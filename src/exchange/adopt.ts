@@ -1,7 +1,7 @@
 import type { Reply } from "../http/reply.js";
 import type { Exchange } from "./exchange.js";
 
-/** Headers that are true only of the very bytes that they were set for. */
+/** Headers that describe one exact body, and would be wrong for any other. */
 const OF_THE_BYTES = /^content-(?:length|encoding|digest)$/;
 /** Headers that describe a successful body, and would be false on an error sent in its place. */
 const OF_THE_RESULT =
@@ -9,7 +9,7 @@ const OF_THE_RESULT =
 const OF_CACHING = /^(?:(?:[\w-]+-)?cache-control|surrogate-control|expires)$/;
 const RESTRICTS_CACHING = /no-store|no-cache|private/i;
 
-/** Makes the handler's result the exchange's reply. The headers set through the context replace a writer's defaults. */
+/** Makes the handler's result the exchange's reply. Headers from `ctx.setHeader` replace the default ones. */
 export function adoptResult(reply: Reply, exchange: Exchange): Reply {
   exchange.reply = reply;
   if (exchange.headers === undefined) return reply;
@@ -22,7 +22,7 @@ export function adoptResult(reply: Reply, exchange: Exchange): Reply {
   return reply;
 }
 
-/** Makes any other reply the exchange's newest. It keeps its own headers, and gains those of the context that suit it. */
+/** Makes a reply from middleware or an error the current one. It gains the headers from `ctx.setHeader` that fit it. */
 export function adopt(reply: Reply, exchange: Exchange): Reply {
   const replaces = exchange.reply !== undefined;
   exchange.reply = reply;
@@ -42,6 +42,6 @@ function identity(name: string, value: string): string {
 }
 
 function suitsAnError(name: string, value: string): boolean {
-  // A lifetime meant for the result must not keep a failure in shared caches.
+  // A Cache-Control that was set for the result must not make shared caches keep an error.
   return OF_CACHING.test(name) ? RESTRICTS_CACHING.test(value) : !OF_THE_RESULT.test(name);
 }

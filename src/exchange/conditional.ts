@@ -3,10 +3,10 @@ import { problem } from "../http/problem.js";
 import { Reply } from "../http/reply.js";
 import type { Context } from "./context.js";
 
-/** Ends the request, by a throw, where its conditions say so. `negotiated`: Accept chooses among several formats. */
+/** Throws a 304 or a 412 where the request's conditions say so. `negotiated` means that Accept chooses the format. */
 export function applyPreconditions(current: Validators | undefined, ctx: Context, negotiated: boolean): void {
   const { method } = ctx;
-  // After a write they would describe the state that it replaced.
+  // Send ETag and Last-Modified only for reads. After a write they would describe the old state.
   if (current !== undefined && (method === "GET" || method === "HEAD")) {
     for (const [name, value] of Object.entries(validatorHeaders(current))) ctx.setHeader(name, value);
   }

@@ -49,8 +49,9 @@ export interface Context<out State = Empty, out Principal = unknown> {
   /** Notes in `Vary` that the reply depends on this request header. */
   vary(name: string): void;
   /**
-   * Applies If-Match and its kin to the resource as it stands (`undefined` if it does not exist), and ends the request
-   * with 304 or 412 where they say so. A GET also gets the ETag and Last-Modified headers. Needs `conditional: true`.
+   * Checks conditional headers, such as If-Match, against the current resource (`undefined` if it does not exist), and
+   * ends the request with 304 or 412 where they say so. A GET also gets the ETag and Last-Modified headers. Needs
+   * `conditional: true`.
    */
   checkPreconditions(current: Validators | undefined): void;
   /** Aborts {@link signal}. A handler that gives up on it answers with `reason`, if that is a problem. */

@@ -24,7 +24,7 @@ export type Step = (exchange: Exchange) => Awaitable<void>;
 /** Answers a request. It never throws or rejects: a failure is a reply too. */
 export type Responder = (exchange: Exchange) => Awaitable<Reply>;
 
-/** What the API, the groups and the operation have settled for the requests of one route. */
+/** The settings for one route's requests, resolved from its API, its groups and its own spec. */
 export interface Settings extends Observers {
   readonly operation: OperationInfo | undefined;
   readonly conditional: boolean;
@@ -69,7 +69,7 @@ export class Exchange implements Context<object>, Delivery {
   errors: FieldError[] | undefined = undefined;
   /** What the handler returned. */
   result: unknown = undefined;
-  /** The newest reply. Headers set from now on go straight into it. */
+  /** The current reply. Once there is one, `setHeader` writes straight into it. */
   reply: Reply | undefined = undefined;
   /** The headers set through the context. They are kept, since middleware may swap one reply for another. */
   headers: ReplyHeaders | undefined = undefined;

@@ -2,7 +2,7 @@ import { contain } from "../base/step.js";
 import { InvalidHeaderError } from "../http/headers.js";
 import type { Context, Diagnostic } from "./context.js";
 
-/** The callbacks that hear of what the client is not told. */
+/** The user's `onError` and `onDiagnostic` callbacks. */
 export interface Observers {
   readonly onError: (error: unknown, ctx: Context) => unknown;
   readonly onDiagnostic: ((diagnostic: Diagnostic, ctx: Context) => unknown) | undefined;
@@ -23,7 +23,7 @@ export function reportDiagnostic(diagnostic: Diagnostic, ctx: Context, observers
   );
 }
 
-/** If `onError` fails too, there is no one left to tell but the console. */
+/** If `onError` itself fails, that goes to the console. */
 function callOnError(error: unknown, ctx: Context, observers: Observers): void {
   contain(
     () => observers.onError(error, ctx),

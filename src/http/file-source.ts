@@ -26,7 +26,7 @@ export function isServable(name: string): boolean {
   return !NOT_SERVED.test(name);
 }
 
-/** The one way to a source, so that none is ever asked for a dotfile or for a path that leads out of it. */
+/** Every look-up must go through this, so that no source is asked for a dotfile or for a path outside it. */
 export async function findFile(source: FileSource, name: string): Promise<StoredFile | undefined> {
   return isServable(name) ? source.find(name) : undefined;
 }

@@ -24,7 +24,7 @@ export function* forwardedHops(field: string): Generator<Hop | undefined> {
   }
 }
 
-/** The members of X-Forwarded-For or its kin, nearest proxy first. */
+/** The entries of X-Forwarded-For or a similar header, nearest proxy first. */
 export function listedHops(field: string): Hop[] {
   return field
     .split(",")

@@ -79,7 +79,7 @@ export class ReplyHeaders implements Iterable<[name: string, value: string]> {
   }
 }
 
-/** Replaces a header, except the two to which several parties contribute. */
+/** Replaces a header, except Set-Cookie and Vary, which are added to. */
 export function mergeHeader(headers: ReplyHeaders, name: string, value: string | readonly string[]): void {
   const key = name.toLowerCase();
   if (key === "vary") headers.vary(String(value));

@@ -17,7 +17,7 @@ export interface Raw {
  * stream.on("data", (chunk) => sink.data(chunk)).on("end", () => sink.end());
  */
 export interface BodySink {
-  /** Nothing is done with the body before its end, and any Content-Length is within the limit: one piece will do. */
+  /** True if the core needs only the complete body, so the adapter may deliver it in one piece. */
   readonly whole?: boolean;
   data(chunk: Uint8Array): void;
   end(): void;

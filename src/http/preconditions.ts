@@ -58,7 +58,7 @@ export function evaluatePreconditions(
   if (ifNoneMatch !== undefined) {
     const matched = matches(ifNoneMatch, current, weakly);
     if (reads) return matched ? 304 : undefined;
-    // A write whose condition cannot be read does not go ahead unguarded.
+    // Refuse a write whose condition is malformed, or it would run with no check at all.
     return matched === false ? undefined : 412;
   }
   return reads && modifiedSince(header("if-modified-since"), current) === false ? 304 : undefined;

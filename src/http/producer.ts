@@ -32,7 +32,7 @@ export function producerOf(source: unknown): Producer {
   return { next: () => iterator.next(), stop: () => source.destroy() };
 }
 
-/** `destroy` alone would not do: on a database model it means something else. */
+/** Testing for `destroy` alone is not safe: a database model has one too, which deletes the row. */
 export function isNodeStream(source: unknown): source is NodeStream {
   const { pipe, on, destroy } = source as Partial<NodeStream>;
   return typeof pipe === "function" && typeof on === "function" && typeof destroy === "function";

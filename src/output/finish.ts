@@ -6,7 +6,7 @@ import { AS_THEY_ARE, byteLength, ofLength } from "./byte-framing.js";
 import { isAbort } from "./problem-respond.js";
 import { type Failure, ResponseStream } from "./response-stream.js";
 
-/** The last stage before the adapter: makes the body and its framing headers agree, and sees a stream to its end. */
+/** The last step before the adapter. It makes Content-Length agree with the body, and ties a stream to the request. */
 export function finish(reply: Reply, exchange: Exchange): Reply {
   const { status, headers, body } = reply;
   const bodiless = status === 204 || status === 205 || status === 304;
@@ -48,7 +48,7 @@ function answersAbort({ aborted }: Exchange): boolean {
 
 function dropBody(reply: Reply, bodiless: boolean, exchange: Exchange): void {
   const { headers, body } = reply;
-  // It is never read, and stops its producer when the exchange finishes.
+  // This stream is never read. It exists to stop the producer when the exchange finishes.
   if (isStream(body)) new ResponseStream(body, AS_THEY_ARE, exchange);
   else if (body !== undefined) headers.set("content-length", String(byteLength(body)));
   if (bodiless) for (const name of ["content-length", "content-type"]) headers.delete(name);

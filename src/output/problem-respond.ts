@@ -10,7 +10,7 @@ const INTERNAL = problem(500, "The server could not complete the request.");
 // The status is nginx's. No client reads it; it is for logs and metrics.
 const CLIENT_LEFT = problem(499, "The request was aborted.", { title: "Client Closed Request" });
 
-/** Turns whatever was thrown into a reply. Only a problem's own words reach the client. Never throws or rejects. */
+/** Turns any thrown value into a reply. Only a problem's text reaches the client. It never throws or rejects. */
 export function respondToThrow(thrown: unknown, exchange: Exchange): Awaitable<Reply> {
   if (thrown instanceof Reply) return sendThrown(thrown, exchange);
   const answer = toProblem(thrown, exchange);
@@ -23,7 +23,7 @@ export function respondToThrow(thrown: unknown, exchange: Exchange): Awaitable<R
   }
 }
 
-/** Whether `error` is only the echo of an abort, and so no fault of the server's. */
+/** Whether `error` was caused by the request's abort. Such errors are not reported to `onError`. */
 export function isAbort(error: unknown, { aborted }: Exchange): boolean {
   return aborted !== undefined && (error === aborted.reason || (error instanceof Error && error.name === "AbortError"));
 }
@@ -56,7 +56,9 @@ function withHeaders(reply: Reply, { headers }: Problem, exchange: Exchange): Re
   return adopt(reply, exchange);
 }
 
-/** The problem could not be written, so this depends on nothing of the user's: no error model and no format. */
+/**
+ * The 500 for when a problem could not be written. It must not use the error model or a format, which may be the cause.
+ */
 function lastResort(error: unknown, exchange: Exchange): Reply {
   exchange.report(error);
   const body = JSON.stringify(renderProblemDetails(INTERNAL));

@@ -15,7 +15,7 @@ export function rawWriter(spec: RawBody): BodyWriter {
   const contentType = kind === "text" ? `${declared}; charset=utf-8` : declared;
 
   const fromBlob = (blob: Blob, status: number): Reply => {
-    // An upload's type is the client's word, so it is repeated only where the declaration allows it.
+    // The type of an uploaded file comes from the client, so it is used only if the declaration allows it.
     const allowed = blob.type !== "" && mediaTypes.some((range) => matchesMediaRange(range, blob.type));
     const headers = { "content-type": allowed ? blob.type : contentType, "content-length": String(blob.size) };
     const reply = new Reply(status, blob.stream(), headers);
@@ -38,7 +38,7 @@ export function rawWriter(spec: RawBody): BodyWriter {
       if (isStream(reply.body)) reply.body = await new ResponseStream(reply.body, AS_THEY_ARE, exchange).open(Infinity);
       return reply;
     },
-    // Under ranges alone, what has no type of its own goes out under the default one.
+    // If only ranges such as `image/*` are declared, a body with no type is sent as application/octet-stream.
     describe: () =>
       rawContent(
         mediaTypes.some((range) => matchesMediaRange(range, declared))

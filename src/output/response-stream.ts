@@ -21,7 +21,7 @@ export interface Framing {
   readonly heartbeat?: { readonly ms: number; readonly chunk: Chunk };
   /** The request was aborted before this stream began, and the stream is the answer to that. */
   readonly answersAbort?: boolean;
-  /** Hears of the stream's end, however it came. */
+  /** Called once when the stream ends, with the failure if there was one. */
   onEnd?(failure: Failure | undefined): void;
 }
 
@@ -163,10 +163,10 @@ export class ResponseStream implements AsyncIterableIterator<Chunk> {
     );
   }
 
-  /** A failure that nobody is left to take, such as one from a generator's `finally`. */
+  /** Reports a failure that comes after the stream has ended, such as one from a generator's `finally`. */
   #reportLate(error: unknown): void {
     if (error === this.#failure?.error || isAbort(error, this.#exchange)) return;
-    // The other echoes of a client that left: a request body cut short, and a Node stream that was stopped.
+    // These errors also only mean that the client left: a request body cut short, and a destroyed Node stream.
     if (error instanceof Problem && error.status < 500) return;
     if ((error as { code?: unknown } | undefined)?.code === "ERR_STREAM_PREMATURE_CLOSE") return;
     this.#exchange.report(error);

@@ -51,7 +51,7 @@ function callMiddleware(middleware: Middleware, inner: Responder): Attempt {
   };
 }
 
-/** Takes what user code answered with. `label` names that code in an error. */
+/** Turns what user code returned into the exchange's reply. `label` names that code in an error message. */
 export function acceptAnswer(answer: unknown, exchange: Exchange, label: string): Awaitable<Reply> {
   if (answer instanceof Problem) return respondToThrow(answer, exchange);
   if (!(answer instanceof Reply || answer instanceof Response)) {

@@ -11,7 +11,7 @@ import { sequence, wrap } from "./chain.js";
 import type { Plan } from "./plan.js";
 import type { AuthStage } from "./resolve.js";
 
-/** The path of a request through one operation, from top to bottom. A step that is not needed is not there. */
+/** Lists the steps of a request for one operation, in order. Steps that the operation does not need are left out. */
 export function compileOperation(plan: Plan): Responder {
   const { spec, handler, layers, authStages, input, output } = plan;
   const steps = [
@@ -33,7 +33,7 @@ function identify({ policy, hasAuth }: AuthStage, { authStages, policies }: Plan
   return hasAuth && policies.length > 0 ? actAs(undefined) : undefined;
 }
 
-/** A mounted API knows its operations without the prefix, so for its handlers `ctx.baseUrl` must end in it. */
+/** Adds the mount's prefix to `ctx.baseUrl`, because a mounted API's `operation.url()` does not include it. */
 function enterMount(prefix: string, { versions }: Plan): Step {
   const length = prefix === "/" ? 1 : prefix.split("/").length;
   return (exchange) => {
@@ -42,7 +42,7 @@ function enterMount(prefix: string, { versions }: Plan): Step {
   };
 }
 
-/** Under a mount, each API decides with its own principal, and the handler then gets that of the innermost. */
+/** Under a mount, each API authorizes with the principal that its own schemes found. The handler gets the innermost. */
 function authorize({ authStages, policies, method, declaredMethod = method }: Plan): Step[] {
   const guarded = policies.filter(({ resources }) => resources.length > 0);
   if (authStages.length === 1 || guarded.length === 0) {
@@ -59,7 +59,8 @@ function provideState({ resolve }: Provider<object>): Step {
 }
 
 function mergeState(provided: object, { state }: Exchange): void {
-  // Middleware refuses by returning these. From a provider, they must not pass for values and let the request go on.
+  // Middleware refuses by returning a problem or a reply. If a provider does so, it must not be merged into the state,
+  // or the request would go on.
   if (provided instanceof Error) throw provided;
   if (provided instanceof Reply || provided instanceof Response) {
     throw new TypeError("A provider gives values for ctx.state, not a response. Throw a problem, or use middleware.");
@@ -83,7 +84,7 @@ function refuseWith(errors: unknown, exchange: Exchange): void {
 
 function callHandler(handler: Handler): Step {
   return (exchange) => {
-    // The client has been told that the request failed, as by a timeout, so it must not take effect now.
+    // The client has already had an error, such as a timeout's 503, so the handler must not run now.
     if (exchange.aborted?.reason instanceof Problem) throw exchange.aborted.reason;
     return whenReady(handler(exchange.input as never, exchange as never), exchange, keepResult);
   };

@@ -22,20 +22,25 @@ import {
   resolveSettings,
 } from "./resolve.js";
 
-/** An operation as it was declared, with every level around it, outermost first. A mount registers it anew. */
+/**
+ * An operation as it was declared, with its layers, outermost first. `api.mount` registers it again with more layers.
+ */
 export interface Declaration {
   readonly method: Method;
   readonly path: string;
   readonly spec: OperationSpec;
   readonly handler: Handler;
   readonly layers: readonly Layer[];
-  /** The method before any `modify`. It is the default action, so that an alias asks for the same right. */
+  /**
+   * The method before any `modify`. It is the default `action`, so that a copy under another method needs the same
+   * right.
+   */
   readonly declaredMethod?: Method;
   /** The part of `path` that mounts have put in front. */
   readonly mountedAt?: string;
 }
 
-/** All that is decided about an operation at registration. Both its request path and its description come from this. */
+/** All that is decided about an operation at registration. Both its request steps and its document come from this. */
 export interface Plan extends Declaration {
   readonly operation: Operation;
   readonly template: Template;

@@ -10,16 +10,16 @@ import type { Constraints } from "../routing/segment-pattern.js";
 import type { Template } from "../routing/template.js";
 import { combine, type SecurityPolicy } from "../security/policy.js";
 
-/** What the API that serves a request settles, even for the operations of one that it mounts. */
+/** The settings that come from the outermost API, even for the operations of an API that is mounted in it. */
 export interface Defaults {
   readonly formats: Formats;
   readonly findOrigin: FindOrigin;
 }
 
-/** One API's part in letting a request in: its policy, then its providers, which may rely on its principal. */
+/** The authentication of one API: its policy runs first, then its providers, which may read the principal. */
 export interface AuthStage {
   readonly policy: SecurityPolicy | undefined;
-  /** Whether the API has schemes, and so its own idea of a principal. */
+  /** Whether the API has security schemes. If so, it must not be given another API's principal. */
   readonly hasAuth: boolean;
   readonly providers: readonly Provider<object>[];
 }

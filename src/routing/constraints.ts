@@ -9,7 +9,7 @@ import type { JsonSchema } from "../../openapi/json-schema.js";
 export type Constraint = "int" | "float" | "uuid" | "date" | "date-time" | readonly string[] | RegExp;
 
 export interface CompiledConstraint {
-  /** Says the constraint in words; two that read the same are the same. */
+  /** The constraint in words. Constraints with equal labels count as equal. */
   readonly label: string;
   /** Where several could match a value, the lowest is tried first. */
   readonly rank: number;

@@ -28,7 +28,7 @@ export class NameClash extends Error {
   }
 }
 
-/** Stands for a method where any will do, to learn which ones a path has. */
+/** A method, or a set that collects all the methods that a path has. */
 type MethodOrCollector = string | Set<string>;
 
 /**

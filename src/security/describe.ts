@@ -1,7 +1,10 @@
 import type { SecurityRequirementObject } from "openapi3-ts/oas31";
 import type { SecurityPolicy } from "./policy.js";
 
-/** The ways in. Within one policy any scheme will do; under a mount, one of each policy's is needed. */
+/**
+ * The operation's OpenAPI `security` list. Any scheme of a policy will do; under a mount, each API's policy must be
+ * met.
+ */
 export function describeRequirements(policies: readonly SecurityPolicy[]): SecurityRequirementObject[] | undefined {
   if (policies.length === 0) return undefined;
   let ways: SecurityRequirementObject[] = [{}];
@@ -14,7 +17,7 @@ export function describeRequirements(policies: readonly SecurityPolicy[]): Secur
   return [...new Map(ways.map((way) => [JSON.stringify(Object.entries(way).sort()), way])).values()];
 }
 
-/** OpenAPI has no field for roles and permissions, so the 403 tells of them. */
+/** OpenAPI has no field for roles and permissions, so they go in the description of the 403. */
 export function describeForbidden(policies: readonly SecurityPolicy[]): string {
   const needs = policies.flatMap(({ roles, permissions, scopes, resources }) => [
     ...roles.map((anyOf) => `the role ${anyOf.join(" or ")}`),

@@ -11,7 +11,7 @@ export type PrincipalOf<S> = S[keyof S] extends infer Scheme
     : never
   : never;
 
-/** How an API tells who is calling, and what they may touch. */
+/** How an API authenticates and authorizes its callers. */
 export interface Auth<S extends Schemes = Schemes> {
   readonly schemes: S;
   /** Decides each `resource` requirement. Only `true` allows. */

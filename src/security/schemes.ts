@@ -14,7 +14,7 @@ type Verify<Credentials, Principal> = (
 /** What a scheme answers for a request that does not use it, as opposed to one that uses it and fails. */
 export const NOT_PRESENTED: unique symbol = Symbol("no credentials");
 
-/** One way to authenticate: what checks it, and what documents it. `bearerAuth` and its kin make one. */
+/** One way to authenticate, with its check and its OpenAPI description. Functions such as `bearerAuth` make one. */
 export interface SecurityScheme<Principal = unknown> {
   readonly description: SecuritySchemeObject;
   /** For `WWW-Authenticate`. */

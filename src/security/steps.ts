@@ -50,7 +50,7 @@ export function authenticate(policy: SecurityPolicy, remember: boolean): Step {
   };
 }
 
-/** Makes `ctx.principal` the one that `policy` found, or none. One API must never take another's for its own. */
+/** Sets `ctx.principal` to the one that `policy` found, or to none. An API must never see another API's principal. */
 export function actAs(policy: SecurityPolicy | undefined): Step {
   return (exchange) => {
     exchange.principal = policy && exchange.outerPrincipals?.get(policy);
@@ -69,7 +69,10 @@ export function authorizeResources({ resources, auth: { authorize } }: SecurityP
   });
 }
 
-/** These are truthy, yet each is a way to say "no one": a returned failure, or the rows of a query that found none. */
+/**
+ * Throws for a truthy value that means "no one": a returned error, or an empty list of rows. It would let the caller
+ * in.
+ */
 function checkIsPrincipal(value: unknown): void {
   if (value instanceof Error) throw value;
   if (Array.isArray(value) || value instanceof Response || value instanceof Reply) {

@@ -5,7 +5,13 @@ import { expect, onTestFinished, test } from "vitest";
 import { codeBlocks } from "../support/markdown.js";
 
 const MANUAL = readdirSync("docs").filter((name) => name.endsWith(".md"));
-const PAGES = ["README.md", "CONTRIBUTING.md", "SECURITY.md", "examples/README.md", ...MANUAL.map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  "SECURITY.md",
+  "examples/README.md",
+  ...MANUAL.map((name) => `docs/${name}`),
+];
 
 test("every TypeScript block type-checks", { timeout: 180_000 }, () => {
   mkdirSync(".scratch", { recursive: true });

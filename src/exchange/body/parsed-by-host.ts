@@ -34,7 +34,7 @@ function rebuildText(value: unknown, request: HostRequest, { depth }: Limits): s
   throw consumedByHost();
 }
 
-/** Refuses what writing it out would turn into a stack overflow, or into `null`. */
+/** Throws for a value that is nested too deeply to serialize, or that JSON would turn into `null`. */
 function checked(value: unknown, limit: number, depth = 1): unknown {
   if (typeof value === "number" && !Number.isFinite(value)) throw problem(400, "The body holds a number out of range.");
   if (typeof value !== "object" || value === null) return value;

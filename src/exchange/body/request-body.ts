@@ -72,7 +72,9 @@ export class RequestBody {
     return true;
   }
 
-  /** The reply is out, and the host may discard what was not read: a read begun now could see an empty body. */
+  /**
+   * Called once the reply is sent. The host may now discard unread bytes, so a later read must fail, not see no body.
+   */
   close(): void {
     this.#closed = true;
   }

@@ -15,7 +15,7 @@ export async function readDocument(file: string): Promise<unknown> {
   return parseDocument(await readText(file), file);
 }
 
-/** Goes by the content, as a pipe has no name to go by. */
+/** Tells JSON from YAML by the content, since standard input has no file name. */
 export function parseDocument(text: string, file: string): unknown {
   if (text.trim() === "") throw new Error(`${file} is empty.`);
   if (/^\s*[{[]/.test(text)) {

@@ -8,8 +8,8 @@ import type { Answers, DocumentOptions, Question, Reply } from "./protocol.js";
 const INSPECTOR = new URL(`inspector${extname(import.meta.url)}`, import.meta.url);
 
 /**
- * Asks about the API in a module, which runs in a process of its own. Whatever it writes goes to standard error, even
- * straight to the descriptor as loggers do, and neither its servers nor its `process.exit` decide how this one ends.
+ * Loads the user's module in a child process, and asks about its API. All its output goes to standard error, and
+ * neither a server that it starts nor its `process.exit` affects this process.
  */
 export async function inspect<Topic extends keyof Answers>(
   topic: Topic,

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { run } from "./run.js";
 
-// A reader that has seen enough, such as `head`, is no fault, and the exit code still gives the verdict.
+// Ignore a closed pipe, as under `| head`. The exit code still gives the result.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code === "EPIPE") return;

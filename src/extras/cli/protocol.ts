@@ -14,7 +14,7 @@ export interface DocumentOptions {
   readonly apiVersion?: string;
 }
 
-/** What each question to the process that holds the module gives. All of it travels as JSON. */
+/** The child process's answer to each question. It must survive JSON. */
 export interface Answers {
   /** `isRefused` tells that `strict` turned the document down. */
   readonly openapi: ReturnType<InspectedApi["openapi"]> & { readonly isRefused?: boolean };
@@ -28,7 +28,7 @@ export interface Question {
   readonly options: DocumentOptions;
 }
 
-/** The key tells it from what the module itself may send, such as "ready" for a process manager. */
+/** The key tells this from messages that the user's module may send, such as "ready" for a process manager. */
 export interface Reply<Answer = unknown> {
   readonly zornica: { readonly answer: Answer } | { readonly error: string };
 }

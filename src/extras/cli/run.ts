@@ -42,7 +42,7 @@ function isHelp(argument: string | undefined): boolean {
   return argument === "--help" || argument === "-h";
 }
 
-/** By the package's own name, which leads to the same file from the source and from the build. */
+/** Finds package.json by the package's name, which works from both the source and the build. */
 function version(): string {
   const manifest: { version: string } = createRequire(import.meta.url)("zornica/package.json");
   return manifest.version;

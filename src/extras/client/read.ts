@@ -33,7 +33,7 @@ export async function readResult(response: Response, request: Request, read: Any
   try {
     if (isJson) body = parse(text, response);
   } catch {
-    // The status is the news, and the text is still there to see.
+    // An error body may be malformed. The caller still gets the status and the text.
   }
   const sent = /problem\+json/i.test(type) && typeof body === "object" && body;
   return result(body, { type: "about:blank", title: response.statusText || `HTTP ${status}`, status, ...sent });

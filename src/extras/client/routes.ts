@@ -46,7 +46,9 @@ type TypesAt<Operations, Method, Path> = Path extends string
   ? Lookup<Routes<Operations, Method>["table"], Path>
   : never;
 
-/** Only the first test takes constant time. The second finds an operation of a group whose prefix is not known. */
+/**
+ * The first branch is a direct look-up. The slower second one finds an operation of a group whose prefix is not known.
+ */
 type Lookup<T, Path extends string> = T extends Record<Path, infer Op> ? TypesOf<Op> : TypesOf<T[Path & keyof T]>;
 
 /** A path that is known, or else all that are, for the compiler's message and the editor's suggestions. */
@@ -56,7 +58,7 @@ type Known<Operations, Method, Path> = Path extends string
     : Path
   : never;
 
-/** A path that is no literal has had values put into it, unescaped. */
+/** Refuses a path that is no string literal, since values have probably been put into it unescaped. */
 type IfLiteral<Path extends string> = Record<never, never> extends Record<Path, true> ? never : unknown;
 
 type Verb<Operations, Method, ErrorBody> = <Path extends string, Read extends keyof Reads = never>(

@@ -64,7 +64,7 @@ export function sendsFile(mediaType: string | readonly string[] = "*/*") {
     },
   } as const;
   const errors = [404, 416] as const;
-  // They travel in the output, since a spec's own `errors` and `openapi` would replace those that are spread into it.
+  // These ride on the output, because a spec's own `errors` and `openapi` would replace any that are spread into it.
   const implying: ImplyingOutput = { "~implies": { errors, openapi } };
   return { output: { ...output, ...implying } as typeof output, conditional: true, errors } as const;
 }
@@ -80,7 +80,7 @@ export function fileReply(ctx: Context, file: StoredFile, name: string, options:
     if (reads) ctx.checkPreconditions(file);
   } catch (outcome) {
     if (!(outcome instanceof Reply)) throw outcome;
-    // Set here and not through the context, where a 412 or a 416 would get the file's lifetime too.
+    // Set on this reply only. With `ctx.setHeader`, a 412 or a 416 would be cached like the file.
     outcome.headers.set("cache-control", caching);
     return outcome;
   }

@@ -17,8 +17,9 @@ interface ServeFilesOptions {
   readonly type?: (name: string) => string | undefined;
 }
 
-// A query is how pages tell versions of an asset apart, so it is never refused.
+/** The hint for an unknown option. */
 const ON_A_GROUP = "Security and middleware go on a group.";
+// `strictQuery` is off because pages add a query, such as `?v=2`, to an asset's URL.
 const SPEC = { output: binary("*/*"), conditional: true, hidden: true, strictQuery: false } as const;
 
 /**

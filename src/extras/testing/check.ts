@@ -46,7 +46,7 @@ async function checkContent(content: Place, { method, response, raw }: Exchange)
 
 const essence = (type: string): string => type.replace(/;.*/, "").trim().toLowerCase();
 
-/** The most specific key, as OpenAPI has it. */
+/** The most specific media type that matches, as OpenAPI requires. */
 function matchMediaType(keys: readonly string[], sent: string): string | undefined {
   const ranges = [essence(sent), essence(sent).replace(/\/.*/, "/*"), "*/*"];
   return keys.includes(sent) ? sent : ranges.flatMap((range) => keys.filter((key) => essence(key) === range))[0];
@@ -59,7 +59,7 @@ function checkHeaders(declared: Place, headers: Headers): string[] {
     const readings = name.toLowerCase() === "set-cookie" ? [text, headers.getSetCookie()] : readingsOf(text);
     const faults = readings.map((value) => declared.at(name, "schema").faults(`header ${name}`, value));
     if (faults.some((list) => list.length === 0)) return [];
-    // The reading of the right type has the most to say.
+    // Prefer the errors of a reading that has the right type, as they are more precise.
     return faults.find((list) => !list.some((fault) => /must be [a-z,]+$/.test(fault))) ?? faults[0] ?? [];
   });
 }

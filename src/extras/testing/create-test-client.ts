@@ -54,7 +54,7 @@ async function checkedCall(api: Api, options: TestClientOptions, verb: string, p
 
   const fetch = async (request: Request): Promise<Response> => {
     const assumed = await locate(api, method, path, apiVersion);
-    // A call that names a version itself is left as it is. If there is no such version, any document has its 400.
+    // Leave a call that names its own version alone. For an unknown version, any document describes the 400.
     const named = versionNamedBy(request, assumed);
     const { operation } = named === undefined ? assumed : await locate(api, method, path, named).catch(() => assumed);
     const asking = apiVersion === undefined || named !== undefined ? request : askForVersion(request, assumed);

@@ -34,7 +34,7 @@ export async function compress(text: string, coding: "gzip" | "deflate"): Promis
   return new Uint8Array(await new Response(packed).arrayBuffer());
 }
 
-/** A moment that one side of a case waits for and the other brings about. */
+/** A promise with its resolver, so that a case can wait until its handler has reached some point. */
 export function latch<Value = void>(): { readonly reached: Promise<Value>; readonly reach: (value: Value) => void } {
   let reach: (value: Value) => void = () => {};
   const reached = new Promise<Value>((resolve) => {
