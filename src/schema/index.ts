@@ -5,6 +5,7 @@ import { cached, type Library, type NamedSchema } from "./library.js";
 import { standardLibrary } from "./standard/index.js";
 import { zodLibrary } from "./zod/index.js";
 import { assertZodIsSupported, isZodSchema } from "./zod/internals.js";
+import { assertWellFormed } from "./zod/tree.js";
 
 /** Whether `value` is a Standard Schema. Some libraries make theirs functions. */
 export function isSchema(value: unknown): value is Schema {
@@ -66,6 +67,7 @@ function libraryOf(schema: unknown): Library<Schema> {
   // Asked first, because reading `~standard` makes Zod build it.
   if (isZodSchema(schema)) {
     assertZodIsSupported();
+    assertWellFormed(schema);
     return zodLibrary as Library<Schema>;
   }
   if (!isSchema(schema)) {

@@ -37,6 +37,12 @@ export function cached<K extends object, V>(compute: (key: K) => V): (key: K) =>
   };
 }
 
+/** Wraps `compute` so that it runs once per pair of keys. */
+export function cachedPair<K extends object, V>(compute: (first: K, second: K) => V): (first: K, second: K) => V {
+  const byFirst = cached((first: K) => cached((second: K) => compute(first, second)));
+  return (first, second) => byFirst(first)(second);
+}
+
 /** Whether nothing is at `path`. Below a scalar nothing is missing: a transform made that part of the path. */
 export function isMissing(value: unknown, path: readonly PropertyKey[]): boolean {
   let current = value;

@@ -3,8 +3,9 @@ import type { $ZodObject, $ZodObjectDef, $ZodShape, $ZodType, output } from "zod
 import { DROPPED } from "../../openapi/schema-description.js";
 import { cached } from "./library.js";
 import { assertZodIsSupported, checksOf, copyOf, defOf, isZodSchema } from "./zod/internals.js";
-import { markOf, metadataOf, namedSource } from "./zod/metadata.js";
-import { childrenOf, mayBeUndefined, wrappedBy } from "./zod/tree.js";
+import { mayBeUndefined } from "./zod/kinds.js";
+import { markOf, metadataOf, namedSource, withNotesOf } from "./zod/metadata.js";
+import { childrenOf, wrappedBy } from "./zod/tree.js";
 
 /** The wrappers that say what a missing or null value means. A patch has its own rules for both. */
 const WRAPPERS = ["optional", "nullable", "default", "prefault", "nonoptional", "readonly", "catch", "lazy"] as const;
@@ -94,7 +95,7 @@ function patchValue(schema: $ZodType): $ZodType {
   const value = patchValue(inner);
   const checks = checksOf(schema);
   if (checks.length === 0 || defOf(value).type === "object") return value;
-  return copyOf(value, { checks: [...checksOf(value), ...checks] });
+  return withNotesOf(value, copyOf(value, { checks: [...checksOf(value), ...checks] }));
 }
 
 /** A default may also sit before a transform, or in one branch of a union. */

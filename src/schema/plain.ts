@@ -1,10 +1,14 @@
+import { SentBytes } from "./bytes.js";
+
 /**
- * Writes the dates, bigints, sets and maps inside a value that no schema describes, as a schema for them would. As in
+ * Writes the dates, bigints, bytes, sets and maps inside a value that no schema describes, as a schema for them would. As in
  * JSON, `toJSON` is honoured. What needs no change is not copied, and the handler's value is never changed.
  */
 export function toPlain(value: unknown, ancestors: object[] = []): unknown {
   if (typeof value === "bigint") return String(value);
   if (typeof value !== "object" || value === null) return value;
+  if (value instanceof SentBytes) return value;
+  if (value instanceof Uint8Array && !("toJSON" in value)) return SentBytes.over(value);
   if (ancestors.includes(value)) throw new TypeError("The handler's result holds a value that contains itself.");
   ancestors.push(value);
   const standIn = standInFor(value);

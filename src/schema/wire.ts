@@ -1,5 +1,6 @@
 import type { JsonSchema } from "../../openapi/json-schema.js";
 import { type Direction, READING } from "../../openapi/schema-description.js";
+import { SentBytes } from "./bytes.js";
 
 /** Shows a client how to write a date. */
 export const DATE_FORM = "Expected a date such as 2026-03-01T09:30:00Z, 2026-03-01T09:30:00+02:00 or 2026-03-01";
@@ -7,20 +8,24 @@ export const DATE_FORM = "Expected a date such as 2026-03-01T09:30:00Z, 2026-03-
 /** Shows a client how to write a bigint. */
 export const BIGINT_FORM = "Expected an integer in decimal digits, written as a string if it is beyond 2^53";
 
-const RFC_3339 =
-  /^(\d{4}-\d\d-\d\d)(?:[Tt ]((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)(?:\.(\d+))?([Zz]|[+-](?:[01]\d|2[0-3]):[0-5]\d))?$/;
+/**
+ * RFC 3339, and the other forms of ISO 8601 that common platforms write: without seconds, with an offset such as `+0000`
+ * or `+00`, with Rails's ` UTC`, and with Java's `[Europe/Sofia]` after the offset.
+ */
+const DATE_TIME =
+  /^(\d{4}-\d\d-\d\d)(?:[Tt ]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?(?:[Zz]| UTC| ?([+-](?:[01]\d|2[0-3]))(?::?([0-5]\d))?)(?:\[[\w/+:-]+\])?)?$/;
 
 // Reading digits takes more than linear time, so their number is capped.
 const DECIMAL = /^-?\d{1,1000}$/;
 
-/** Reads RFC 3339 text or a plain date. Anything else comes back untouched, for the schema to judge. */
+/** Reads a time with its offset, or a plain date. Anything else comes back untouched, for the schema to judge. */
 export function reviveDate(value: unknown): unknown {
-  const parts = typeof value === "string" ? RFC_3339.exec(value) : null;
+  const parts = typeof value === "string" ? DATE_TIME.exec(value) : null;
   if (!parts) return value;
-  const [, day = "", time = "00:00:00", fraction = "", offset = "Z"] = parts;
+  const [, day = "", time = "00:00", seconds = "00", fraction = "", hours = "+00", minutes = "00"] = parts;
   // `Date` rolls 30 February over into March.
   if (new Date(`${day}T00:00:00Z`).getUTCDate() !== Number(day.slice(8))) return value;
-  return new Date(`${day}T${time}.${fraction.padEnd(3, "0").slice(0, 3)}${offset.toUpperCase()}`);
+  return new Date(`${day}T${time}:${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}${hours}:${minutes}`);
 }
 
 /** Reads decimal text, or a number that cannot have been rounded. Anything else comes back untouched. */
@@ -53,7 +58,10 @@ export function fileSchema(mediaTypes: readonly string[] = []): JsonSchema {
 
 /** Writes a default or an example as it would travel. */
 export function toJson(value: unknown): unknown {
-  const text = JSON.stringify(value, (_key, member: unknown) => {
+  const text = JSON.stringify(value, function (this: Record<string, unknown>, key, member: unknown) {
+    // `member` is already the result of `toJSON`, which for a Buffer is a list of numbers.
+    const original = this[key];
+    if (original instanceof Uint8Array) return SentBytes.over(original).toJSON();
     if (typeof member === "bigint") return String(member);
     if (member instanceof Set) return [...member];
     return member instanceof Map ? Object.fromEntries(member) : member;

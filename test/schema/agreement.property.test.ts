@@ -1,47 +1,50 @@
-import { Ajv2020 } from "ajv/dist/2020.js";
-import { fullFormats } from "ajv-formats/dist/formats.js";
+import { inspect } from "node:util";
 import fc from "fast-check";
-import { expect, it } from "vitest";
-import { type JsonSchema, mapReferences, mapSchema } from "../../openapi/json-schema.js";
-import type { Direction } from "../../openapi/schema-description.js";
-import { Refusal, type Schema } from "../../src/schema/contract.js";
+import { beforeEach, expect, it } from "vitest";
+import type { JsonSchema } from "../../openapi/json-schema.js";
+import { Refusal } from "../../src/schema/contract.js";
 import { describe } from "../../src/schema/index.js";
+import { patternOf } from "../../src/schema/pattern.js";
 import { seeded } from "../support/property.js";
-import { SECRET, samples } from "./samples.js";
-import { componentsOf, encode, parse } from "./support.js";
+import { FORGED, SECRET, samples } from "./samples.js";
+import { captureWarnings, documented, encode, parse } from "./support.js";
 
-const ajv = new Ajv2020({ strict: false, validateSchema: false, formats: fullFormats });
-
-/** A validator for what a document with these uses of `schema` says of one direction. */
-function documented(schema: Schema, direction: Direction, uses: Direction[], adjust = (node: JsonSchema) => node) {
-  const { schemas, resolve } = componentsOf([schema], uses);
-  const document = mapSchema({ ...resolve(describe(schema, direction)), $defs: schemas }, adjust);
-  return ajv.compile(mapReferences(document, (target) => target.replace("components/schemas", "$defs")));
-}
+// Generated schemas put marks in odd places, which is warned about.
+beforeEach(() => void captureWarnings());
 
 /** Adds what the server accepts on purpose beyond its document; docs/schemas.md lists the same. */
-function withLeniencies({ uniqueItems: _duplicatesCollapse, ...node }: JsonSchema): JsonSchema {
+function withLeniencies(node: JsonSchema): JsonSchema {
   if (node.readOnly) return {};
+  // The repeated members of a set collapse. The generator gives the title "list" to arrays that must be unique.
+  if (node.uniqueItems && node.title !== "list") return { ...node, uniqueItems: false };
   if (node.format === "date-time") return { anyOf: [node, { type: "string", format: "date" }] };
+  if (node.format === "byte") return { type: "string", pattern: "^([\\w+/-]{4})*([\\w+/-]{2}(==)?|[\\w+/-]{3}=?)?$" };
   return node.format === "int64" ? { anyOf: [node, { type: "integer" }] } : node;
 }
 
-const cases = (side: "sent" | "returned") =>
-  samples().chain((of) => fc.tuple(fc.constant(of.schema), fc.array(of[side], { minLength: 12, maxLength: 12 })));
+/** A schema with a dozen values for it. A failure prints the schema as it was written. */
+const cases = (side: "sent" | "returned", options = {}) =>
+  samples(options).chain(({ schema, text, ...of }) =>
+    fc
+      .array(of[side], { minLength: 12, maxLength: 12 })
+      .map((values) => ({ schema, values, [fc.toStringMethod]: () => text })),
+  );
+
+const show = (value: unknown) => inspect(value, { depth: null, breakLength: Number.POSITIVE_INFINITY });
 
 it("accepts what the document allows, and beyond that only the listed leniencies", () => {
   const verdicts = { accepted: 0, refused: 0 };
   fc.assert(
-    fc.property(cases("sent"), ([schema, values]) => {
+    fc.property(cases("sent"), ({ schema, values }) => {
       const allowed = documented(schema, "input", ["input"]);
       const tolerated = documented(schema, "input", ["input"], withLeniencies);
       const toleratedWhenShared = documented(schema, "input", ["input", "output"], withLeniencies);
       for (const value of values) {
         const isAccepted = !(parse(schema, value, 1) instanceof Refusal);
         verdicts[isAccepted ? "accepted" : "refused"]++;
-        expect(isAccepted).toBe(tolerated(value));
-        if (allowed(value)) expect(isAccepted).toBe(true);
-        if (isAccepted) expect(toleratedWhenShared(value)).toBe(true);
+        expect(isAccepted, show(value)).toBe(tolerated(value));
+        if (allowed(value)) expect(isAccepted, show(value)).toBe(true);
+        if (isAccepted) expect(toleratedWhenShared(value), show(value)).toBe(true);
       }
     }),
     seeded(),
@@ -49,30 +52,93 @@ it("accepts what the document allows, and beyond that only the listed leniencies
   expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(300);
 });
 
-it("sends only plain data that the document describes", () => {
+it("lets no readOnly value in", () => {
+  let dropped = 0;
   fc.assert(
-    fc.property(cases("returned"), ([schema, values]) => {
+    fc.property(cases("sent"), ({ schema, values }) => {
+      for (const value of values) {
+        const result = parse(schema, value);
+        if (result instanceof Refusal) continue;
+        expect(show(result), show(value)).not.toContain(FORGED);
+        if (show(value).includes(FORGED)) dropped++;
+      }
+    }),
+    seeded(),
+  );
+  expect(dropped).toBeGreaterThan(20);
+});
+
+it("sends only what the document describes, and no secret in either", () => {
+  fc.assert(
+    fc.property(cases("returned"), ({ schema, values }) => {
+      expect(JSON.stringify([describe(schema, "input"), describe(schema, "output")])).not.toContain(SECRET);
       const validators = [documented(schema, "output", ["output"]), documented(schema, "output", ["input", "output"])];
       for (const value of values) {
-        const sent = encode(schema, value);
-        expect(sent).not.toBeInstanceOf(Refusal);
-        const text = JSON.stringify(sent);
-        expect(text).not.toContain(SECRET);
-        expect(JSON.parse(text)).toEqual(sent);
-        for (const isValid of validators) expect(isValid(sent) || isValid.errors).toBe(true);
+        const encoded = encode(schema, value);
+        expect(encoded, show([value, encoded])).not.toBeInstanceOf(Refusal);
+        expect(show(encoded), show(value)).not.toMatch(new RegExp(`${SECRET}|\\b(Set|Map)\\(\\d+\\)`));
+        const sent = JSON.parse(JSON.stringify(encoded));
+        for (const isValid of validators)
+          expect(isValid(sent) || isValid.errors, show([sent, isValid.errors])).toBe(true);
       }
     }),
     seeded(),
   );
 });
 
-it("gives the same result compiled as interpreted", () => {
+it("reads and sends plain JSON exactly as Zod parses it", () => {
+  const verdicts = { accepted: 0, refused: 0 };
   fc.assert(
-    fc.property(cases("sent"), ([schema, values]) => {
-      // A callback anywhere keeps a schema from being compiled.
-      const interpreted = schema.refine(() => true);
-      for (const value of values) expect(parse(schema, value)).toStrictEqual(parse(interpreted, value));
+    fc.property(cases("sent", { isPlain: true }), ({ schema, values }) => {
+      for (const value of values) {
+        const { success, data } = schema.safeParse(value);
+        verdicts[success ? "accepted" : "refused"]++;
+        expect(parse(schema, value), show(value)).toEqual(success ? data : expect.any(Refusal));
+        if (success) expect(encode(schema, data), show(value)).toEqual(data);
+      }
     }),
     seeded(),
   );
+  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(300);
+});
+
+it("gives the same result compiled as interpreted", () => {
+  fc.assert(
+    fc.property(cases("sent"), ({ schema, values }) => {
+      // A callback anywhere keeps a schema from being compiled.
+      const interpreted = schema.refine(() => true);
+      for (const value of values) expect(parse(schema, value), show(value)).toStrictEqual(parse(interpreted, value));
+    }),
+    seeded(),
+  );
+});
+
+it("writes a pattern that matches what the regular expression and its flags match", () => {
+  const atoms = String.raw`a K ß é - . \. \w \W \d \x41 \u00e9 \n [a-f] [^a-f] [k-] [^\W] [\]z] (a|B) (?:ab) (?<n>c) (?=A) \b ^ $`;
+  const piece = fc.tuple(fc.constantFrom(...atoms.split(" ")), fc.constantFrom("", "", "+", "{2}"));
+  const texts = fc.array(fc.string({ unit: fc.constantFrom(..."aAbBcCfFkKKzZéÉß-.]1\n"), maxLength: 3 }), {
+    minLength: 40,
+    maxLength: 40,
+  });
+  let matches = 0;
+  fc.assert(
+    fc.property(
+      fc.array(piece, { minLength: 1, maxLength: 3 }),
+      fc.subarray([..."imsuy"]),
+      texts,
+      (pieces, flags, all) => {
+        const source = pieces.map(([atom, times]) => (/^(\^|\$|\\b|\(\?=)/.test(atom) ? atom : atom + times)).join("");
+        fc.pre(source.split("<n>").length < 3);
+        const pattern = patternOf(new RegExp(source, flags.join("")));
+        fc.pre(pattern !== undefined);
+        for (const text of all) {
+          const isMatch = new RegExp(source, flags.join("")).test(text);
+          expect(new RegExp(pattern, "u").test(text), show([pattern, text])).toBe(isMatch);
+          if (isMatch) matches++;
+        }
+      },
+    ),
+    seeded(),
+  );
+  expect(matches).toBeGreaterThan(200);
 });

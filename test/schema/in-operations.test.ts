@@ -58,14 +58,18 @@ describe("a response", () => {
     await expect(respond(z.record(z.string(), secret), {})).rejects.toThrow(/GET \/.*writeOnly/);
   });
 
-  it.each([z.any(), z.looseObject({}), z.record(z.string(), z.unknown()), z.looseRecord(z.uuid(), z.int())])(
-    "writes the values that no schema describes (%#)",
-    async (schema) => {
-      const result = { id: 2n ** 60n, list: [new Date(0), new Set([1n]), new Map([["a", 1n]])] };
-      expect(await respond(schema, result)).toEqual({ id: "1152921504606846976", list: [EPOCH, ["1"], { a: "1" }] });
-      expect(result.id).toBe(2n ** 60n);
-    },
-  );
+  it.each(
+    Object.entries({
+      "z.any()": z.any(),
+      "a loose object": z.looseObject({}),
+      "a record of unknown values": z.record(z.string(), z.unknown()),
+      "a loose record": z.looseRecord(z.uuid(), z.int()),
+    }),
+  )("writes the dates, bigints, sets and maps inside %s", async (_name, schema) => {
+    const result = { id: 2n ** 60n, list: [new Date(0), new Set([1n]), new Map([["a", 1n]])] };
+    expect(await respond(schema, result)).toEqual({ id: "1152921504606846976", list: [EPOCH, ["1"], { a: "1" }] });
+    expect(result.id).toBe(2n ** 60n);
+  });
 
   it("names a value that contains itself", async () => {
     const [onError, cycle] = [vi.fn(), new Set()];
@@ -104,11 +108,11 @@ describe("a request", () => {
 
   // An unhandled rejection, which would end a server, fails the run.
   it.each([
-    z.object({ a: z.string().refine(rejects), b: z.string().refine(throws) }),
-    z.object({ a: z.string().transform(rejects), b: z.string().transform(throws) }),
-    z.object({ a: z.string().refine(rejects).refine(rejects) }),
-    z.object({ a: z.string().refine(rejects).refine(throws) }),
-  ])("gets a 500 when several callbacks fail (%#)", async (body) => {
+    ["two fields' refinements", z.object({ a: z.string().refine(rejects), b: z.string().refine(throws) })],
+    ["two fields' transforms", z.object({ a: z.string().transform(rejects), b: z.string().transform(throws) })],
+    ["two asynchronous refinements of one field", z.object({ a: z.string().refine(rejects).refine(rejects) })],
+    ["an asynchronous refinement and a plain one", z.object({ a: z.string().refine(rejects).refine(throws) })],
+  ])("gets a 500 when %s both fail", async (_name, body) => {
     expect(await receive({ body }, '{"a":"","b":""}')).toBe(500);
     await setTimeout();
   });

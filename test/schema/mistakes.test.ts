@@ -10,14 +10,14 @@ const register = (spec) => testApi().api.post("/", spec, () => {});
 
 describe("a Zod schema that holds something else", () => {
   it.each([
-    [v.string(), "is a schema of valibot, which Zod 4 cannot run"],
-    [z3.string(), "is a schema of Zod 3, which Zod 4 cannot run"],
-    [z.string, "is a function, not a schema. Call it"],
-    [{ city: z.string() }, "is not a schema"],
-    ["text", "is not a schema"],
-    [null, "is not a schema"],
-    [undefined, "is undefined. Check its name"],
-  ])("says what it is: %#", (odd, cause) => {
+    ["a Valibot schema", v.string(), "is a schema of valibot, which Zod 4 cannot run"],
+    ["a Zod 3 schema", z3.string(), "is a schema of Zod 3, which Zod 4 cannot run"],
+    ["z.string without its call", z.string, "is a function, not a schema. Call it"],
+    ["a plain object", { city: z.string() }, "is not a schema"],
+    ["a string", "text", "is not a schema"],
+    ["null", null, "is not a schema"],
+    ["undefined", undefined, "is undefined. Check its name"],
+  ])("says that the field is %s", (_, odd, cause) => {
     expect(() => register({ input: { body: z.object({ odd }) } })).toThrow(`The field "odd" of a Zod object ${cause}`);
   });
 
@@ -46,12 +46,12 @@ describe("a Zod schema that holds something else", () => {
 
 describe("z.instanceof(File) in a body", () => {
   it.each([
-    z.object({ photo: z.instanceof(File) }),
-    z.object({ photos: z.array(z.instanceof(Blob)).optional() }),
-    z.object({ photo: z.instanceof(File).refine(({ size }) => size > 0) }),
-    z.object({ photo: z.instanceof(File).transform(({ name }) => name) }),
-    mini.object({ photo: mini.instanceof(File) }),
-  ])("is refused, with the remedy: %#", (body) => {
+    ["as a field", z.object({ photo: z.instanceof(File) })],
+    ["as Blobs in an array", z.object({ photos: z.array(z.instanceof(Blob)).optional() })],
+    ["when refined", z.object({ photo: z.instanceof(File).refine(({ size }) => size > 0) })],
+    ["when transformed", z.object({ photo: z.instanceof(File).transform(({ name }) => name) })],
+    ["in Zod Mini", mini.object({ photo: mini.instanceof(File) })],
+  ])("is refused %s, with the remedy", (_, body) => {
     expect(() => register({ input: { body } })).toThrow("Use z.file().");
   });
 

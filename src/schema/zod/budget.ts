@@ -4,20 +4,20 @@ import { type Context, copyOf, defOf, isRecursive, type Run, run, valuesOf, view
 import { countIssues } from "./issues.js";
 import { failingEarly } from "./long-array.js";
 
-/** The children that a collection runs once per member, and so as often as the client likes. */
+/** The children that a collection runs once per member, so the client decides how often they run. */
 const REPEATED = ["element", "keyType", "valueType", "catchall", "rest"];
 
-/** How many members may wait at once, at least, before the collection looks at how they fared. */
+/** How many asynchronous members start together before the collection waits to see whether they failed. */
 const FIRST_ROUND = 128;
 
 /** Thrown through a collection's loop to leave it. */
 const STOP = Symbol("stop");
 
-/** One reading of one collection. */
+/** The state of one run over one collection. */
 interface Tally {
-  /** Negative once the collection has more issues than anyone will see, and so has failed for good. */
+  /** How many more issues are wanted. Once it is negative, the collection has failed and stops reading. */
   left: number;
-  /** The members that have had to wait. */
+  /** The results of the asynchronous members started so far. */
   readonly pending: Promise<unknown>[];
   /** Further members start once this settles. Each round doubles, so lookups can still be batched. */
   round: Promise<unknown> | undefined;
@@ -38,7 +38,9 @@ export function withBudget(schema: $ZodType, changes: Readonly<Record<string, un
 }
 
 function counting(schema: $ZodType, changes: object): $ZodType {
-  const repeated = (Object.entries(changes) as [string, $ZodType][]).filter(([slot]) => REPEATED.includes(slot));
+  const repeated = (Object.entries(changes) as [string, $ZodType][]).filter(
+    ([slot, member]) => member && REPEATED.includes(slot),
+  );
   if (repeated.length === 0) return copyOf(schema, changes);
 
   // A collection starts all its members before it first waits, so a variable is enough to find their tally.

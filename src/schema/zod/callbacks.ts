@@ -20,8 +20,14 @@ export function hasCallback(schema: $ZodType): boolean {
   return checksOf(schema).some(isCallback);
 }
 
-function isCallback(check: Check): boolean {
+export function isCallback(check: Check): boolean {
   return ["custom", "property", "properties"].includes(defOfCheck(check).check);
+}
+
+/** The functions that `schema` itself calls on a request, as far as Zod shows them. It hides that of `superRefine`. */
+export function functionsOf(schema: $ZodType): object[] {
+  const defs = [defOf(schema), ...checksOf(schema).map(defOfCheck)] as { fn?: unknown; transform?: unknown }[];
+  return defs.map(({ fn, transform }) => fn ?? transform).filter((callback) => typeof callback === "function");
 }
 
 /**
@@ -45,7 +51,7 @@ export function watchingCallbacks(schema: $ZodType, rule: (schema: $ZodType) => 
   });
 }
 
-/** Zod starts the checks of one schema together, but awaits them in turn. */
+/** Zod starts the checks of one schema together but awaits them in turn, so a later one could reject unhandled. */
 function watched(checks: readonly Check[]): Check[] {
   const waiting = new WeakSet<object>();
   return checks.map((check) =>

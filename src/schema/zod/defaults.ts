@@ -2,9 +2,11 @@ import type { $ZodType } from "zod/v4/core";
 import { Refusal } from "../contract.js";
 import { toJson } from "../wire.js";
 import { defOf, isCodec, isPlainObject } from "./internals.js";
+import { isOneWay } from "./kinds.js";
 import { outputTree } from "./output.js";
 import { runnerOf } from "./run.js";
-import { allIn, isOneWay } from "./tree.js";
+import { declaredPartOf, holdsSecret } from "./shown-values.js";
+import { allIn } from "./tree.js";
 
 /** The default of a `default` or `prefault` schema as it travels, if the document can state it on every run. */
 export function documentedDefault(schema: $ZodType): unknown {
@@ -13,11 +15,12 @@ export function documentedDefault(schema: $ZodType): unknown {
   try {
     const value = def.defaultValue;
     if (!isConstant(value, def.defaultValue)) return undefined;
+    if (holdsSecret(toJson(value), schema)) return undefined;
     if (def.type === "prefault") return toJson(value);
 
     const inside = allIn(def.innerType);
     if (inside.some(isOneWay)) return undefined;
-    if (!inside.some(isCodec)) return toJson(value);
+    if (!inside.some(isCodec)) return declaredPartOf(toJson(value), schema);
     const encoded = runnerOf(def.innerType, outputTree)(value, 0);
     if (encoded instanceof Promise) encoded.catch(() => undefined);
     return encoded instanceof Promise || encoded instanceof Refusal ? undefined : toJson(encoded);

@@ -1,5 +1,4 @@
 import {
-  type $ZodIntersectionDef,
   type $ZodMapDef,
   type $ZodObjectDef,
   $ZodRecord,
@@ -9,14 +8,17 @@ import {
   type $ZodType,
   type $ZodUnionDef,
 } from "zod/v4/core";
-import type { JsonSchema } from "../../../openapi/json-schema.js";
+import { type JsonSchema, mapSchema } from "../../../openapi/json-schema.js";
 import type { Direction } from "../../../openapi/schema-description.js";
 import { WITHHELD } from "../library.js";
-import { describeByZod, describeSize } from "./describe-scalars.js";
-import { copyOf, defOf, tagsOf, targetOf, valuesOf } from "./internals.js";
-import { markOf } from "./metadata.js";
+import { describeByZod, describeScalar, describeSize } from "./describe-scalars.js";
+import { defOf, tagsOf, valuesOf } from "./internals.js";
+import { mayBeOmitted, mayBeUndefined } from "./kinds.js";
+import { listedKeysOf } from "./map-keys.js";
+import { markOf, marksOf } from "./metadata.js";
 import { anything } from "./nodes.js";
-import { childrenOf, isStrictObject, mapChildren, mayBeOmitted, mayBeUndefined } from "./tree.js";
+import { wireFormsOf } from "./tree.js";
+import { tagFieldsOf } from "./unions.js";
 
 /** Describes the schemas inside another. */
 export interface Describer {
@@ -30,10 +32,13 @@ function isRequired(schema: $ZodType, direction: Direction): boolean {
 
 /** A field that does not travel in this direction stays, marked, so that both directions can share a component. */
 export function describeObject(def: $ZodObjectDef, { direction, describe }: Describer): JsonSchema {
+  // The default of a secret is a secret.
+  const describeField = (field: $ZodType) =>
+    markOf(field, "writeOnly") ? mapSchema(describe(field), ({ default: _default, ...rest }) => rest) : describe(field);
   const fields = Object.entries(def.shape);
   const properties = fields.map(([name, field]) => {
     const marks = (["readOnly", "writeOnly", "style", "explode"] as const).map((mark) => [mark, markOf(field, mark)]);
-    return [name, { ...describe(field), ...Object.fromEntries(marks.filter(([, value]) => value !== undefined)) }];
+    return [name, { ...describeField(field), ...Object.fromEntries(marks.filter(([, value]) => value !== undefined)) }];
   });
   const required = fields.filter(([, field]) => isRequired(field, direction) && !markOf(field, WITHHELD[direction]));
   return {
@@ -44,12 +49,25 @@ export function describeObject(def: $ZodObjectDef, { direction, describe }: Desc
   };
 }
 
-export function describeTuple(schema: $ZodType, def: $ZodTupleDef, { direction, describe }: Describer): JsonSchema {
+/** A list cannot leave out an item that is `undefined`, so a response has null there. */
+export function describeItem(item: $ZodType, { direction, describe }: Describer): JsonSchema {
+  const isNulled =
+    direction === "output" &&
+    mayBeUndefined(item) &&
+    !wireFormsOf(item).some((form) => ["any", "unknown", "null"].includes(defOf(form).type));
+  return isNulled ? anyOf([describe(item), { type: "null" }]) : describe(item);
+}
+
+export function describeTuple(schema: $ZodType, def: $ZodTupleDef, describer: Describer): JsonSchema {
+  const { direction, describe } = describer;
+  // The last item is left out, not sent as null.
+  const describeAt = (item: $ZodType, index: number) =>
+    index === def.items.length - 1 && !def.rest ? describe(item) : describeItem(item, describer);
   const required = def.items.findLastIndex((item) => isRequired(item, direction)) + 1;
   return {
     type: "array",
-    ...(def.items.length > 0 && { prefixItems: def.items.map(describe) }),
-    ...(def.rest ? { items: describe(def.rest) } : { maxItems: def.items.length }),
+    ...(def.items.length > 0 && { prefixItems: def.items.map(describeAt) }),
+    ...(def.rest ? { items: describeItem(def.rest, describer) } : { maxItems: def.items.length }),
     ...describeSize(schema, "minItems", "maxItems", required),
   };
 }
@@ -60,31 +78,50 @@ export function describeRecord(def: $ZodRecordDef, { direction, describe }: Desc
     new $ZodRecord({ ...def, valueType: anything(), checks: [] }),
   );
   const values = describe(def.valueType);
-  const names = ["bigint", "date"].includes(defOf(def.keyType).type) ? describe(def.keyType) : propertyNames;
   const json: JsonSchema = { type: "object" };
   if (patternProperties) {
     json.patternProperties = Object.fromEntries(Object.keys(patternProperties).map((pattern) => [pattern, values]));
   } else if (def.mode === "loose" && valuesOf(def.keyType)) {
     json.properties = Object.fromEntries([...(valuesOf(def.keyType) ?? [])].map((name) => [String(name), values]));
-  } else {
-    if (JSON.stringify(names) !== '{"type":"string"}') json.propertyNames = names;
+  } else if (JSON.stringify(propertyNames) === '{"type":"string"}') {
     json.additionalProperties = values;
+  } else if (def.mode === "loose") {
+    // A loose record keeps any key, and checks the value only where the key fits.
+    const { pattern } = (propertyNames ?? {}) as JsonSchema;
+    if (pattern !== undefined) json.patternProperties = { [pattern]: values };
+  } else {
+    Object.assign(json, { propertyNames, additionalProperties: values });
   }
   if (required && isRequired(def.valueType, direction)) json.required = required;
   return json;
 }
 
 export function describeMap(schema: $ZodType, def: $ZodMapDef, describer: Describer): JsonSchema {
-  const keyType = def.keyType as $ZodRecordKey;
-  const record = describeRecord({ type: "record", keyType, valueType: def.valueType, partial: true }, describer);
-  return { ...record, ...describeSize(schema, "minProperties", "maxProperties") };
+  const names = wireFormsOf(def.keyType).map((form) => describeKey(form, describer));
+  const propertyNames = names.length === 1 ? names[0] : { anyOf: names };
+  return {
+    type: "object",
+    ...(JSON.stringify(propertyNames) !== '{"type":"string"}' && { propertyNames }),
+    additionalProperties: describer.describe(def.valueType),
+    ...describeSize(schema, "minProperties", "maxProperties"),
+  };
+}
+
+/** One form of a map's key, as the name of a property. */
+function describeKey(form: $ZodType, { direction }: Describer): JsonSchema {
+  const listed = listedKeysOf(form);
+  if (listed) return { type: "string", enum: listed.map(String) };
+  if (defOf(form).type !== "number") return describeScalar(form, direction);
+  const record = new $ZodRecord({ type: "record", keyType: form as $ZodRecordKey, valueType: anything() });
+  return describeByZod(record).propertyNames as JsonSchema;
 }
 
 export function describeUnion(def: $ZodUnionDef, { describe }: Describer): JsonSchema {
   const options = def.options.filter((option) => !["undefined", "void"].includes(defOf(option).type));
   const members = options.map(describe);
   if (members.length === 0) return { not: {} };
-  if (def.inclusive !== false) return anyOf(members);
+  // Without its tag, a value may fit several branches.
+  if (def.inclusive !== false || tagFieldsOf(def).some((tag) => marksOf(tag).length > 0)) return anyOf(members);
   if (!("discriminator" in def)) return { oneOf: members };
 
   const propertyName = String(def.discriminator);
@@ -101,40 +138,4 @@ export function anyOf(members: JsonSchema[]): JsonSchema {
   if (!members.every((member) => member.type && Object.keys(member).length === 1)) return { anyOf: members };
   const types = [...new Set(members.flatMap((member) => member.type ?? []))];
   return { type: types.length === 1 ? types[0] : types };
-}
-
-/** In `allOf` a strict side would refuse the other's fields, where Zod refuses only what neither declares. */
-export function describeIntersection(def: $ZodIntersectionDef, { describe }: Describer): JsonSchema {
-  const sides = [describe(opened(def.left)), describe(opened(def.right))];
-  const isClosed = refusesUnknownKeys(def.left) && refusesUnknownKeys(def.right);
-  const fields = sides.flatMap((side) => Object.entries(side.properties ?? {}));
-  const properties = Object.fromEntries(fields);
-  const isPlain = (side: JsonSchema) =>
-    side.properties && Object.keys(side).every((keyword) => ["type", "properties", "required"].includes(keyword));
-
-  if (!sides.every(isPlain) || Object.keys(properties).length < fields.length) {
-    return { allOf: sides, ...(isClosed && { unevaluatedProperties: false }) };
-  }
-  const required = sides.flatMap((side) => side.required ?? []);
-  return {
-    type: "object",
-    properties,
-    ...(required.length > 0 && { required }),
-    ...(isClosed && { additionalProperties: false }),
-  };
-}
-
-/** The schemas that read the very object that `schema` reads. */
-function partsOf(schema: $ZodType): $ZodType[] {
-  return ["union", "intersection", "lazy"].includes(defOf(schema).type) ? childrenOf(schema).map(([part]) => part) : [];
-}
-
-function refusesUnknownKeys(schema: $ZodType): boolean {
-  return isStrictObject(schema) || (partsOf(schema).length > 0 && partsOf(schema).every(refusesUnknownKeys));
-}
-
-function opened(schema: $ZodType): $ZodType {
-  if (isStrictObject(schema)) return copyOf(schema, { catchall: undefined });
-  if (partsOf(schema).every((part) => opened(part) === part)) return schema;
-  return defOf(schema).type === "lazy" ? opened(targetOf(schema)) : copyOf(schema, mapChildren(defOf(schema), opened));
 }

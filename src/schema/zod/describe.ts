@@ -1,29 +1,34 @@
-import type { $ZodPipeDef, $ZodType } from "zod/v4/core";
+import type { $ZodType } from "zod/v4/core";
 import type { JsonSchema } from "../../../openapi/json-schema.js";
 import { type Direction, READING, type SchemaDescription } from "../../../openapi/schema-description.js";
 import { type Fragment, Recursion, referenceTo } from "../definitions.js";
 import { cached } from "../library.js";
 import { toJson } from "../wire.js";
 import { documentedDefault } from "./defaults.js";
+import { describeIntersection } from "./describe-intersection.js";
+import { describePipe } from "./describe-pipe.js";
 import { describeScalar, describeSize } from "./describe-scalars.js";
 import {
   anyOf,
   type Describer,
-  describeIntersection,
+  describeItem,
   describeMap,
   describeObject,
   describeRecord,
   describeTuple,
   describeUnion,
 } from "./describe-structures.js";
-import { defOf, isCodec, wordsOf } from "./internals.js";
+import { defOf } from "./internals.js";
 import { metadataOf, namedSource } from "./metadata.js";
-import { allIn, isOneWay, sendsFirstSide, wrappedBy } from "./tree.js";
+import { holdsSecret, withoutSecrets } from "./shown-values.js";
+import { formsOf, wrappedBy } from "./tree.js";
 
 /** A description that stops at the schemas with an id, and lists them. */
 interface Part extends Fragment {
   readonly uses: ReadonlyMap<string, $ZodType>;
 }
+
+const PRIMITIVES = new Set(["string", "template_literal", "number", "bigint", "boolean", "enum", "literal", "null"]);
 
 // Each component is described once, and apart from its users, so it reads the same wherever it is met.
 const components = {
@@ -33,8 +38,6 @@ const components = {
 
 /** Describes what `root` accepts or sends. */
 export function describeZod(root: $ZodType, direction: Direction): SchemaDescription {
-  // The walk names a member that is no Zod schema, on which describing would fail without a cause.
-  allIn(root);
   const top = describePart(root, direction, false);
   const definitions = { ...top.definitions };
   const used = new Map(top.uses);
@@ -64,7 +67,12 @@ function describePart(root: $ZodType, direction: Direction, isComponent: boolean
 /** The metadata of `schema` as keywords, less what its component already says. */
 function annotationsOf(schema: $ZodType, said: Readonly<Record<string, unknown>> = {}): JsonSchema {
   const entries = Object.entries(metadataOf(schema)).filter(([key, value]) => key !== "id" && said[key] !== value);
-  return entries.length === 0 ? {} : (toJson(Object.fromEntries(entries)) as JsonSchema);
+  if (entries.length === 0) return {};
+  const notes = toJson(Object.fromEntries(entries)) as JsonSchema;
+  if ("example" in notes) notes.example = withoutSecrets(notes.example, schema);
+  if (Array.isArray(notes.examples)) notes.examples = notes.examples.map((example) => withoutSecrets(example, schema));
+  if ("default" in notes && holdsSecret(notes.default, schema)) delete notes.default;
+  return notes;
 }
 
 function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
@@ -74,10 +82,21 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
     case "object":
       return describeObject(def, describer);
     case "array":
-      return { type: "array", items: describe(def.element), ...describeSize(schema, "minItems", "maxItems") };
+      return {
+        type: "array",
+        items: describeItem(def.element, describer),
+        ...describeSize(schema, "minItems", "maxItems"),
+      };
     case "set": {
+      // A Set tells objects apart by identity, so it may hold two that are sent alike.
+      const isUnique = formsOf(def.valueType).every((form) => PRIMITIVES.has(defOf(form).type));
       const size = describeSize(schema, "minItems", "maxItems");
-      return { type: "array", items: describe(def.valueType), uniqueItems: true, ...size };
+      return {
+        type: "array",
+        items: describeItem(def.valueType, describer),
+        ...(isUnique && { uniqueItems: true }),
+        ...size,
+      };
     }
     case "tuple":
       return describeTuple(schema, def, describer);
@@ -88,7 +107,7 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
     case "union":
       return describeUnion(def, describer);
     case "intersection":
-      return describeIntersection(def, describer);
+      return describeIntersection(schema, describer);
     case "nullable":
       return anyOf([describe(def.innerType), { type: "null" }]);
     case "pipe":
@@ -103,26 +122,4 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
   }
   const inner = wrappedBy(schema);
   return inner ? describe(inner) : describeScalar(schema, direction);
-}
-
-/** Whether this is a codec from text to a value that a blank cannot stand for. `z.stringbool()` may list the blank. */
-function standsForScalar(schema: $ZodType, def: $ZodPipeDef): boolean {
-  if (!isCodec(schema) || defOf(def.in).type !== "string") return false;
-  return ["number", "bigint", "date", "boolean"].includes(defOf(def.out).type) && !wordsOf(schema).includes("");
-}
-
-function describePipe(schema: $ZodType, def: $ZodPipeDef, { direction, describe }: Describer): JsonSchema {
-  if (direction === "input" && standsForScalar(schema, def)) {
-    return { ...describe(def.in), [READING]: defOf(def.out).type === "boolean" ? "boolean" : "nonblank" };
-  }
-  if (isCodec(schema) || isOneWay(def.out)) return describe(def.in);
-  if (isOneWay(def.in)) return { ...describe(def.out), ...describe(def.in) };
-  if (direction === "output") return describe(sendsFirstSide(schema, def.in) ? def.in : def.out);
-  if (["unknown", "any"].includes(defOf(def.in).type)) return describe(def.out);
-
-  // Where the first side hands a scalar on as it came, the second side's rules are rules for the client too.
-  const first = describe(def.in);
-  if (allIn(def.in).length > 1 || defOf(def.in).type !== defOf(def.out).type) return first;
-  const second = describe(def.out);
-  return first.$ref || second.$ref ? { allOf: [first, second] } : { ...first, ...second };
 }

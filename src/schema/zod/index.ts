@@ -6,29 +6,23 @@ import { toPlain } from "../plain.js";
 import { describeZod } from "./describe.js";
 import { inputTree } from "./input.js";
 import { classOf, defOf } from "./internals.js";
+import { mayBeOmitted } from "./kinds.js";
 import { markOf, namedSource, originOf } from "./metadata.js";
-import { findOneWay, outputTree, passesAnything } from "./output.js";
+import { outputTree, passesAnything } from "./output.js";
 import { withWritableFields } from "./parameters.js";
+import { review } from "./review.js";
 import { runnerOf } from "./run.js";
-import { allIn, childrenOf, mayBeOmitted } from "./tree.js";
+import { allIn, childrenOf } from "./tree.js";
 
 /** Zod 4, classic or Mini. */
 export const zodLibrary: Library<$ZodType> = {
-  parser: (schema) => runnerOf(schema, inputTree),
+  parser(schema) {
+    review(schema, "input");
+    return runnerOf(schema, inputTree);
+  },
 
   encoder(schema) {
-    const path = findOneWay(schema);
-    if (path !== undefined) {
-      throw new Error(
-        `The output schema has a one-way transform at ${path || "its root"}, so a response cannot be encoded by it. ` +
-          "Use z.codec(), which converts both ways, or convert the value in the handler.",
-      );
-    }
-    if (markOf(schema, "writeOnly")) {
-      throw new Error(
-        "The output schema, or what it lists, is marked writeOnly, so it must not be sent. Remove the mark or the output.",
-      );
-    }
+    review(schema, "output");
     const encode = runnerOf(schema, outputTree);
     if (!allIn(schema).some(passesAnything)) return (value) => encode(value, OUTPUT_ISSUES);
     return (value) => andThen(encode(value, OUTPUT_ISSUES), (sent) => (sent instanceof Refusal ? sent : toPlain(sent)));
@@ -43,7 +37,7 @@ export const zodLibrary: Library<$ZodType> = {
     }
   },
 
-  isOptional: (schema) => mayBeOmitted(schema) || ["undefined", "void"].includes(defOf(schema).type),
+  isOptional: mayBeOmitted,
 
   holdsFile: (root) => allIn(root).some((schema) => defOf(schema).type === "file"),
 

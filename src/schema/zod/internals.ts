@@ -32,8 +32,6 @@ export interface Context extends core.ParseContextInternal {
   isWaiting?: boolean;
   /** The value that the sides of an intersection are reading. */
   pooled?: unknown;
-  /** Inside an intersection, the fields that each object left out of its result. */
-  withheld?: WeakMap<object, readonly string[]>;
 }
 
 export type Run = (payload: ParsePayload, context: Context) => Awaitable<ParsePayload>;
@@ -198,6 +196,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 export function outdatedVersionOf(schema: $ZodType): string | undefined {
   const { version } = schema._zod;
   return version.minor < LOWEST_MINOR ? format(version) : undefined;
+}
+
+/** Whether `schema` comes from a copy of Zod before 4.1.13, which shares its registry of metadata with no other. */
+export function keepsOwnMetadata({ _zod: { version } }: $ZodType): boolean {
+  return version.minor * 1000 + version.patch < 1013;
 }
 
 function format({ major, minor, patch }: typeof core.version): string {

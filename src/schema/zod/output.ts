@@ -1,7 +1,9 @@
-import { $ZodArray, $ZodOptional, $ZodPrefault, type $ZodType, $ZodUnion } from "zod/v4/core";
+import { $ZodArray, $ZodPrefault, type $ZodType, type $ZodUnionDef } from "zod/v4/core";
 import { isRecord } from "../../../openapi/json-schema.js";
 import { andThen } from "../../base/step.js";
+import { SentBytes } from "../bytes.js";
 import { withBudget } from "./budget.js";
+import { watchingCallbacks } from "./callbacks.js";
 import {
   checksOf,
   conversion,
@@ -13,35 +15,46 @@ import {
   opaque,
   run,
   valuesOf,
-  viewOf,
 } from "./internals.js";
+import { isBigint, isBytes, isShapeless, isStrictObject, mayBeUndefined, refusesOtherKeys } from "./kinds.js";
 import { markOf } from "./metadata.js";
-import { anything } from "./nodes.js";
+import { anything, union } from "./nodes.js";
 import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
-import { childrenOf, isOneWay, isShapeless, isStrictObject, sendsFirstSide } from "./tree.js";
+import { allIn, childrenOf, formsOf } from "./tree.js";
+import { returnedSideOf, sentSideOf } from "./two-sided.js";
+import { chosenByTag, preferring, tagFieldsOf } from "./unions.js";
 
 /** The checks of a collection that hold for its encoded form too. */
 const SIZE_CHECKS = /^(?:(?:min|max)_(?:length|size)|(?:length|size)_equals)$/;
 const COLLECTIONS = new Set(["array", "tuple", "set", "map"]);
 
-/** The schema whose forward parse turns what `root` yields into plain data for the wire. */
-export function outputTree(root: $ZodType): $ZodType {
-  return rewriter(checkedRule)(root);
+interface Mode {
+  /** False for the value that a codec's `encode` is given, which keeps its dates, bigints, sets and maps. */
+  readonly isWire: boolean;
+  /** Whether a strict object refuses unknown fields, as in Zod, instead of dropping them. */
+  readonly isExact: boolean;
 }
 
-/** Where `schema` holds a one-way transform that a response would pass through, as in `items[].name`. */
-export function findOneWay(schema: $ZodType, path = "", seen = new Set<$ZodType>()): string | undefined {
-  if (isOneWay(schema)) return path;
-  if (seen.has(schema)) return undefined;
-  seen.add(schema);
-  const { type } = defOf(schema);
-  for (const [child, field] of childrenOf(schema)) {
-    if (field !== undefined && markOf(child, "writeOnly")) continue;
-    const step = field === undefined ? (COLLECTIONS.has(type) || type === "record" ? "[]" : "") : `.${field}`;
-    const found = findOneWay(child, path + step, seen);
-    if (found !== undefined) return found.replace(/^\./, "");
+interface Encoding extends Mode {
+  readonly rewrite: Rewrite;
+  rewriterFor(changes: Partial<Mode>): Rewrite;
+}
+
+/** The schema whose forward parse turns what `root` yields into plain data for the wire. */
+export function outputTree(root: $ZodType): $ZodType {
+  const rewriters = new Map<string, Rewrite>();
+  function rewriterOf(mode: Mode): Rewrite {
+    const key = JSON.stringify([mode.isWire, mode.isExact]);
+    const rewriterFor = (changes: Partial<Mode>) => rewriterOf({ ...mode, ...changes });
+    const found =
+      rewriters.get(key) ??
+      rewriter((schema, rewrite) =>
+        watchingCallbacks(schema, (own) => checkedRule(own, { ...mode, rewrite, rewriterFor })),
+      );
+    rewriters.set(key, found);
+    return found;
   }
-  return undefined;
+  return rewriterOf({ isWire: true, isExact: false })(root);
 }
 
 /** Whether `schema` itself lets through values that nothing encodes. */
@@ -51,14 +64,14 @@ export function passesAnything(schema: $ZodType): boolean {
 }
 
 /** A refinement was written for the handler's value, so it gets that value, once the value is known to fit. */
-function checkedRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
+function checkedRule(schema: $ZodType, encoding: Encoding): $ZodType {
   const checks = checksOf(schema);
-  if (checks.length === 0 || childrenOf(schema).length === 0) return outputRule(schema, rewrite);
+  if (checks.length === 0 || childrenOf(schema).length === 0) return outputRule(schema, encoding);
   const isCollection = COLLECTIONS.has(defOf(schema).type);
   const sizes = checks.filter((check) => isCollection && SIZE_CHECKS.test(defOfCheck(check).check));
-  if (sizes.length === checks.length) return outputRule(schema, rewrite);
+  if (sizes.length === checks.length) return outputRule(schema, encoding);
 
-  const encoder = outputRule(copyOf(schema, { checks: sizes }), rewrite);
+  const encoder = outputRule(copyOf(schema, { checks: sizes }), encoding);
   const refinements = anything(checks.filter((check) => !sizes.includes(check)));
   return opaque(encoder, (payload, context) => {
     const { value } = payload;
@@ -71,27 +84,20 @@ function checkedRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
   });
 }
 
-function outputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
+function outputRule(schema: $ZodType, encoding: Encoding): $ZodType {
+  const { rewrite, rewriterFor, isWire, isExact } = encoding;
+  const converted = isWire && wireRule(schema, rewrite);
+  if (converted) return converted;
+
   const def = defOf(schema);
+  const filled: Rewrite = (member) => (isWire ? neverAbsent(member, rewrite(member)) : rewrite(member));
   switch (def.type) {
     case "string":
     case "number":
     case "boolean":
-      return copyOf(schema, { coerce: false });
     case "date":
-      return conversion(copyOf(schema, { coerce: false }), (date: Date) => date.toISOString());
     case "bigint":
-      return conversion(copyOf(schema, { coerce: false }), (value: bigint) => String(value));
-    case "literal":
-      if (!def.values.some((value) => typeof value === "bigint")) break;
-      return conversion(copyOf(schema, {}), (value) => (typeof value === "bigint" ? String(value) : value));
-    case "set": {
-      const list = new $ZodArray({ type: "array", element: def.valueType });
-      const items = withBudget(list, { element: rewrite(def.valueType) });
-      return conversion(copyOf(schema, { valueType: anything() }), (set: Set<unknown>) => [...set], items);
-    }
-    case "map":
-      return conversion(rebuild(schema, rewrite), (map: Map<string, unknown>) => Object.fromEntries(map));
+      return copyOf(schema, { coerce: false });
     case "default":
       // A default is a handler's value like any other, so it has to be encoded.
       return new $ZodPrefault({
@@ -106,28 +112,83 @@ function outputRule(schema: $ZodType, rewrite: Rewrite): $ZodType {
     case "readonly":
       return rewrite(def.innerType);
     case "pipe": {
-      if (!sendsFirstSide(schema, def.in)) return rewrite(def.out);
-      const encode = isCodec(schema) ? defOfCodec(schema).reverseTransform : (value: unknown) => value;
-      return conversion(backward(def.out), encode, rewrite(def.in));
+      const sent = rewrite(sentSideOf(schema));
+      if (!isCodec(schema)) return sent;
+      // `encode` never sees a writeOnly value, so it cannot send one under another name or inside a string.
+      return conversion(
+        rewriterFor({ isWire: false })(returnedSideOf(schema)),
+        defOfCodec(schema).reverseTransform,
+        sent,
+      );
     }
     case "record": {
-      const keys = def.mode !== "loose" && valuesOf(def.keyType);
-      if (!keys) break;
+      const keys = valuesOf(def.keyType);
+      const record = rebuild(schema, keys && !def.partial ? filled : rewrite);
+      if (!keys || def.mode === "loose" || isExact) return record;
       const names = Array.from(keys, String);
-      return conversion(anything(), (value) => pick(value, names), rebuild(schema, rewrite));
+      return conversion(anything(), (value) => pick(value, names), record);
     }
-    case "object":
-      if (!isStrictObject(schema) && !(def.catchall && markOf(def.catchall, "writeOnly"))) break;
-      return rebuild(copyOf(schema, { catchall: undefined }), rewrite, "writeOnly");
-    case "union": {
-      const strict = def.options.filter(isStrictObject);
-      if (strict.length === 0 || "discriminator" in def) break;
-      // Once they drop unknown fields, a narrow branch would take a wider one's value. So an exact fit comes first.
-      const exact = strict.map((option) => exactly(option, rewrite));
-      return new $ZodUnion({ type: "union", options: [...exact, ...def.options.map(rewrite)], error: def.error });
+    case "object": {
+      const object = isStrictObject(schema) && !isExact ? copyOf(schema, { catchall: undefined }) : schema;
+      return rebuild(object, (child) => (child === def.catchall ? rewrite(child) : filled(child)), "writeOnly");
     }
+    case "union":
+      return unionRule(schema, def, encoding);
   }
   return rebuild(schema, rewrite, "writeOnly");
+}
+
+function unionRule(schema: $ZodType, def: $ZodUnionDef, { rewrite, rewriterFor, isExact }: Encoding): $ZodType {
+  if ("discriminator" in def) {
+    if (!tagFieldsOf(def).some((tag) => markOf(tag, "writeOnly"))) return rebuild(schema, rewrite, "writeOnly");
+    return union(def.options.map((option) => chosenByTag(option, String(def.discriminator), rewrite(option))));
+  }
+  if (isExact || !allIn(schema).some(refusesOtherKeys)) return rebuild(schema, rewrite, "writeOnly");
+  // Once unknown fields are dropped, a narrow branch would take a wider one's value. So Zod's own choice comes first.
+  const exact = rebuild(schema, rewriterFor({ isExact: true }), "writeOnly");
+  return preferring(exact, union(def.options.map(rewrite), [], def.error));
+}
+
+/** The rule for a type that JSON lacks. */
+function wireRule(schema: $ZodType, rewrite: Rewrite): $ZodType | undefined {
+  const def = defOf(schema);
+  switch (def.type) {
+    case "date":
+      return conversion(copyOf(schema, { coerce: false }), (date: Date) => date.toISOString());
+    case "bigint":
+      return conversion(copyOf(schema, { coerce: false }), (value: bigint) => String(value));
+    case "literal":
+      if (!def.values.some(isBigint)) return undefined;
+      return conversion(copyOf(schema, {}), (value) => (isBigint(value) ? String(value) : value));
+    case "custom":
+      return isBytes(schema) ? conversion(copyOf(schema, {}), SentBytes.over) : undefined;
+    case "set": {
+      const list = new $ZodArray({ type: "array", element: def.valueType });
+      const items = withBudget(list, { element: rewrite(def.valueType) });
+      return conversion(copyOf(schema, { valueType: anything() }), (set: Set<unknown>) => [...set], items);
+    }
+    case "map":
+      return conversion(rebuild(schema, rewrite), (map: Map<string, unknown>) => Object.fromEntries(map));
+    case "tuple": {
+      const needed = def.items.findLastIndex((item) => !mayBeUndefined(item)) + 1;
+      if (needed === def.items.length) return undefined;
+      // Optional items at the end are left out. Anywhere else, `undefined` can only be sent as null.
+      const trim = (items: unknown[]) =>
+        items.length > def.items.length
+          ? items
+          : items.slice(0, Math.max(needed, items.findLastIndex((item) => item !== undefined) + 1));
+      return conversion(rebuild(schema, rewrite), trim);
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The document requires a `z.unknown()` field, so a value that JSON would leave out is sent as null. */
+function neverAbsent(field: $ZodType, encoder: $ZodType): $ZodType {
+  if (mayBeUndefined(field) || !formsOf(field).some(isShapeless)) return encoder;
+  const isLeftOut = (value: unknown) => value === undefined || typeof value === "function" || typeof value === "symbol";
+  return conversion(encoder, (value) => (isLeftOut(value) ? null : value));
 }
 
 /** A record with a fixed list of keys is an object with those fields, so others are dropped and getters are read. */
@@ -137,16 +198,4 @@ function pick(value: unknown, names: readonly string[]): unknown {
   const isSet = ([name, member]: (typeof entries)[number]) =>
     member !== undefined && member !== Reflect.get(Object.prototype, name);
   return Object.fromEntries(entries.filter(isSet));
-}
-
-/** Encodes by a strict object, but only a value that has no other fields. */
-function exactly(strict: $ZodType, rewrite: Rewrite): $ZodType {
-  const names = childrenOf(strict).flatMap(([, name]) => name ?? []);
-  const open = new $ZodOptional({ type: "optional", innerType: anything() });
-  const shape = Object.fromEntries(names.map((name) => [name, open]));
-  return conversion(copyOf(strict, { shape, checks: [] }), (value) => value, rewrite(strict));
-}
-
-function backward(schema: $ZodType): $ZodType {
-  return viewOf(schema, (payload, context) => run(schema, payload, { ...context, direction: "backward" }));
 }

@@ -1,12 +1,12 @@
-import { $ZodCheckOverwrite, $ZodLazy, $ZodOptional, type $ZodType, $ZodUnion } from "zod/v4/core";
-import { andThen } from "../../base/step.js";
+import { $ZodCheckOverwrite, type $ZodObjectDef, type $ZodType } from "zod/v4/core";
 import { withBudget } from "./budget.js";
-import { watchingCallbacks } from "./callbacks.js";
-import { checksOf, defOf, opaque, run, targetOf, viewOf } from "./internals.js";
+import { alwaysDefers, checksOf, conversion, copyOf, defOf, opaque, run, targetOf, viewOf } from "./internals.js";
 import { intersectionOf } from "./intersection.js";
-import { markOf } from "./metadata.js";
-import { anything } from "./nodes.js";
+import { type Mark, markOf } from "./metadata.js";
+import { anything, lazy, optional, union } from "./nodes.js";
 import { mapChildren } from "./tree.js";
+import { sidesOfIntersection } from "./two-sided.js";
+import { keepsItsTags } from "./unions.js";
 
 export type Rewrite = (schema: $ZodType) => $ZodType;
 
@@ -16,58 +16,60 @@ export function rewriter(rule: (schema: $ZodType, rewrite: Rewrite) => $ZodType)
   const rewrite: Rewrite = (schema) => {
     if (!results.has(schema)) {
       results.set(schema, undefined);
-      results.set(
-        schema,
-        watchingCallbacks(schema, (watched) => rule(watched, rewrite)),
-      );
+      results.set(schema, rule(schema, rewrite));
     }
-    return results.get(schema) ?? new $ZodLazy({ type: "lazy", getter: () => rewrite(schema) });
+    return results.get(schema) ?? lazy(() => rewrite(schema));
   };
   return rewrite;
 }
 
 /** The rule for a schema that needs no conversion: rewrite its children, and leave out the fields marked `mark`. */
-export function rebuild(schema: $ZodType, rewrite: Rewrite, mark?: "readOnly" | "writeOnly"): $ZodType {
+export function rebuild(schema: $ZodType, rewrite: Rewrite, mark?: Mark): $ZodType {
   const def = defOf(schema);
   const checks = checksOf(schema);
-  const isWithheld = (field: $ZodType | undefined) => Boolean(mark && field && markOf(field, mark));
-
-  if (def.type === "object") return rebuildObject(schema, def.shape, rewrite, isWithheld);
-  if (def.type === "intersection") return intersectionOf(rewrite(def.left), rewrite(def.right), checks);
-  if (def.type === "lazy") {
-    const target = rewrite(targetOf(schema));
-    return checks.length === 0 ? target : new $ZodLazy({ type: "lazy", getter: () => target, checks });
+  switch (def.type) {
+    case "object":
+      return rebuildObject(schema, def, rewrite, mark);
+    case "intersection":
+      return intersectionOf(mark ? sidesOfIntersection(schema) : [def.left, def.right], rewrite, checks, mark);
+    case "lazy": {
+      const target = rewrite(targetOf(schema));
+      return checks.length === 0 ? target : lazy(() => target, checks);
+    }
+    case "union":
+      if (keepsItsTags(def, mark)) break;
+      return union(def.options.map(rewrite), checks, def.error);
+    case "undefined":
+    case "void":
+      // Zod wants the key to be there, but no format can send one that holds `undefined`.
+      return optional(copyOf(schema, {}));
+    case "transform": {
+      if (!alwaysDefers(schema)) break;
+      const direct = conversion(anything(), def.transform, anything(checks));
+      return viewOf(schema, (payload, context) => run(direct, payload, context));
+    }
   }
-  if (def.type === "union" && "discriminator" in def) {
-    // A tag that does not travel cannot choose the branch.
-    const tags = def.options
-      .map(defOf)
-      .map((of) => (of.type === "object" ? of.shape[`${def.discriminator}`] : undefined));
-    if (tags.some(isWithheld)) return new $ZodUnion({ type: "union", options: def.options.map(rewrite), checks });
-  }
-  return withBudget(schema, mapChildren(def, rewrite));
+  return withBudget(
+    schema,
+    mapChildren(def, (child) => rewrite(child)),
+  );
 }
 
-function rebuildObject(
-  schema: $ZodType,
-  fields: Readonly<Record<string, $ZodType>>,
-  rewrite: Rewrite,
-  isWithheld: (field: $ZodType) => boolean,
-): $ZodType {
-  const entries = Object.entries(fields);
+function rebuildObject(schema: $ZodType, def: $ZodObjectDef, rewrite: Rewrite, mark: Mark | undefined): $ZodType {
+  const isWithheld = (field: $ZodType) => mark !== undefined && Boolean(markOf(field, mark));
+  const entries = Object.entries(def.shape);
   const withheld = entries.filter(([, field]) => isWithheld(field)).map(([name]) => name);
   const kept = entries.filter(([name]) => !withheld.includes(name)).map(([name, field]) => [name, rewrite(field)]);
-  const others = mapChildren(defOf(schema), rewrite);
+  const catchall = def.catchall && !isWithheld(def.catchall) ? rewrite(def.catchall) : undefined;
   const checks = checksOf(schema);
 
-  if ("catchall" in others && withheld.length > 0) {
+  if (catchall && withheld.length > 0) {
     // Undeclared, these fields would pass through a loose object and fail a strict one.
-    for (const name of withheld) kept.push([name, new $ZodOptional({ type: "optional", innerType: anything() })]);
+    for (const name of withheld) kept.push([name, optional(anything())]);
     checks.unshift(new $ZodCheckOverwrite({ check: "overwrite", tx: (result) => remove(result as object, withheld) }));
   }
-  let object = withBudget(schema, { ...others, shape: Object.fromEntries(kept), checks });
-  if (entries.some(([name]) => name in Object.prototype)) object = inheritingNothing(object);
-  return withheld.length === 0 ? object : reportingWithheld(object, withheld);
+  const object = withBudget(schema, { shape: Object.fromEntries(kept), catchall, checks });
+  return entries.some(([name]) => name in Object.prototype) ? inheritingNothing(object) : object;
 }
 
 /** A field named `constructor` or `valueOf` would otherwise never be absent. */
@@ -84,14 +86,4 @@ function inheritingNothing(object: $ZodType): $ZodType {
 function remove(result: object, names: readonly string[]): object {
   for (const name of names) Reflect.deleteProperty(result, name);
   return result;
-}
-
-/** Tells an enclosing intersection what was left out, so that its other side does not put it back. */
-function reportingWithheld(object: $ZodType, names: readonly string[]): $ZodType {
-  return viewOf(object, (payload, context) =>
-    andThen(run(object, payload, context), (result) => {
-      if (typeof result.value === "object" && result.value !== null) context.withheld?.set(result.value, names);
-      return result;
-    }),
-  );
 }

@@ -1,7 +1,7 @@
 import type { $ZodType, ParsePayload } from "zod/v4/core";
 import { type Parse, Refusal } from "../contract.js";
 import { hasCallback } from "./callbacks.js";
-import { type Context, compiled, run } from "./internals.js";
+import { type Context, compiled, outdatedVersionOf, run } from "./internals.js";
 import { defaultMessage, toIssues } from "./issues.js";
 import { allIn } from "./tree.js";
 
@@ -13,7 +13,8 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
   const build = () => {
     // Compiled code cannot wait, and leaves a failure to a second pass, which would run a callback twice.
     async = allIn(schema).some(hasCallback);
-    return async ? rewrite(schema) : compiled(rewrite(schema));
+    // The compiler would read the definitions of an older copy of Zod by today's rules.
+    return async || allIn(schema).some(outdatedVersionOf) ? rewrite(schema) : compiled(rewrite(schema));
   };
 
   return (value, maxIssues) => {

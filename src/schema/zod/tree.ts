@@ -1,6 +1,8 @@
-import type { $ZodPipeDef, $ZodType } from "zod/v4/core";
+import { $ZodNull, type $ZodType } from "zod/v4/core";
 import type { Schema } from "../contract.js";
-import { type Def, defOf, isCodec, isZodSchema, targetOf, toleratesAbsence } from "./internals.js";
+import { cached } from "../library.js";
+import { checksOf, copyOf, type Def, defOf, isZodSchema, targetOf } from "./internals.js";
+import { lazy } from "./nodes.js";
 
 /** The members of a definition that hold one schema. */
 const SLOTS = ["innerType", "element", "keyType", "valueType", "catchall", "rest", "left", "right", "in", "out"];
@@ -12,25 +14,30 @@ export function wrappedBy(schema: $ZodType): $ZodType | undefined {
   return "innerType" in def ? def.innerType : undefined;
 }
 
+/** Where a child that is no field sits in its parent: a member of the definition, or the position in a tuple. */
+export type Slot = string | number;
+
+type Child = [child: $ZodType, field?: string | undefined, slot?: Slot];
+
 /** The schemas directly inside `schema`, with the name of each that is a field. Throws for one that Zod cannot run. */
-export function childrenOf(schema: $ZodType): [child: $ZodType, field?: string][] {
+export function childrenOf(schema: $ZodType): Child[] {
   const def = defOf(schema);
-  const children: [$ZodType, string?][] = [];
+  const children: Child[] = [];
   if (def.type === "lazy") children.push([targetOf(schema)]);
   if (def.type === "object") for (const [name, field] of Object.entries(def.shape)) children.push([field, name]);
   if (def.type === "union") for (const option of def.options) children.push([option]);
-  if (def.type === "tuple") for (const item of def.items) children.push([item]);
-  for (const [, child] of slotsOf(def)) children.push([child]);
+  if (def.type === "tuple") for (const [index, item] of def.items.entries()) children.push([item, undefined, index]);
+  for (const [slot, child] of slotsOf(def)) children.push([child, undefined, slot]);
   for (const [child, field] of children) {
     if (isZodSchema(child)) continue;
     const place = field === undefined ? `A member of a Zod ${def.type}` : `The field "${field}" of a Zod object`;
-    throw new TypeError(`${place} is ${explainStranger(child)}.`);
+    throw new TypeError(`${place} is ${explainNonSchema(child)}.`);
   }
   return children;
 }
 
-/** What stands where a Zod 4 schema should, and the remedy. */
-function explainStranger(value: unknown): string {
+/** Says what was found in the place of a Zod 4 schema, and how to correct it. */
+function explainNonSchema(value: unknown): string {
   if (value === undefined) return "undefined. Check its name, and that no cycle of imports leaves it unset";
   const vendor = (value as Partial<Schema> | null)?.["~standard"]?.vendor;
   if (vendor !== undefined) {
@@ -46,57 +53,92 @@ function slotsOf(def: Def): [string, $ZodType][] {
 }
 
 /** The changes to a definition that replace each child, other than an object's fields and a lazy target. */
-export function mapChildren(def: Def, replace: (child: $ZodType) => $ZodType): Record<string, unknown> {
+export function mapChildren(def: Def, replace: (child: $ZodType, slot?: Slot) => $ZodType): Record<string, unknown> {
   return {
-    ...Object.fromEntries(slotsOf(def).map(([slot, child]) => [slot, replace(child)])),
+    ...Object.fromEntries(slotsOf(def).map(([slot, child]) => [slot, replace(child, slot)])),
     ...(def.type === "union" && { options: def.options.map((option) => replace(option)) }),
-    ...(def.type === "tuple" && { items: def.items.map((item) => replace(item)) }),
+    ...(def.type === "tuple" && { items: def.items.map((item, index) => replace(item, index)) }),
   };
+}
+
+/** A copy of `schema` with each child replaced. */
+export function withChildren(schema: $ZodType, replace: (...child: Child) => $ZodType): $ZodType {
+  const def = defOf(schema);
+  if (def.type === "lazy") {
+    const target = replace(targetOf(schema));
+    return lazy(() => target, checksOf(schema));
+  }
+  const changes = mapChildren(def, (child, slot) => replace(child, undefined, slot));
+  if (def.type === "object") {
+    changes.shape = Object.fromEntries(Object.entries(def.shape).map(([name, field]) => [name, replace(field, name)]));
+  }
+  return copyOf(schema, changes);
+}
+
+/** Far deeper than real schemas nest, and reached in a moment by one that has no end. */
+const DEEPEST = 5000;
+
+/** `root` and all that `next` leads to from it, once each. Depth first, so that an endless schema is soon found. */
+export function reachableFrom<T>(root: T, next: (from: T) => Iterable<T>): T[] {
+  const found = new Set([root]);
+  const pending: [T, number][] = [[root, 0]];
+  for (let step = pending.pop(); step; step = pending.pop()) {
+    const [from, depth] = step;
+    if (depth > DEEPEST) {
+      throw new Error(
+        "The schema has no end: a z.lazy() or a getter makes a new schema each time, so its recursion never returns " +
+          "to one already seen. Refer to the schema itself, as in const tree = z.object({ kids: z.array(z.lazy(() => tree)) }).",
+      );
+    }
+    for (const to of next(from)) {
+      if (!found.has(to)) pending.push([to, depth + 1]);
+      found.add(to);
+    }
+  }
+  return [...found];
 }
 
 /** `root` and every schema inside it, once each. */
 export function allIn(root: $ZodType): $ZodType[] {
-  const found = new Set([root]);
-  for (const schema of found) for (const [child] of childrenOf(schema)) found.add(child);
-  return [...found];
+  return reachableFrom(root, (schema) => childrenOf(schema).map(([child]) => child));
 }
 
-/** Whether `schema` itself changes a value with no way back. */
-export function isOneWay(schema: $ZodType): boolean {
-  return defOf(schema).type === "transform" || defOf(schema).type === "success";
+/** The children that describe the same value as `schema`, and not a member of it. */
+export function partsOf(schema: $ZodType): $ZodType[] {
+  const isJoined = ["union", "intersection", "pipe"].includes(defOf(schema).type);
+  return isJoined || wrappedBy(schema) ? childrenOf(schema).map(([child]) => child) : [];
 }
 
-export function isStrictObject(schema: $ZodType): boolean {
-  const def = defOf(schema);
-  return def.type === "object" && def.catchall !== undefined && defOf(def.catchall).type === "never";
+/** `schema` and its parts at any depth. */
+export function sameValueIn(schema: $ZodType): $ZodType[] {
+  return reachableFrom(schema, partsOf);
 }
 
-/** Whether a response travels as the first side of a pipe, as it does where a codec leads back to it, or the second has no shape. */
-export function sendsFirstSide(pipe: $ZodType, first: $ZodType): boolean {
-  return isCodec(pipe) || isShapeless((defOf(pipe) as $ZodPipeDef).out) || allIn(first).some(isCodec);
+/** What is left of `schema` when every wrapper, union, intersection and pipe is taken apart. */
+export function formsOf(schema: $ZodType): $ZodType[] {
+  return sameValueIn(schema).filter((part) => partsOf(part).length === 0);
 }
 
-/** Whether `schema` hands on a value of any kind as it is. */
-export function isShapeless(schema: $ZodType): boolean {
-  return ["any", "unknown", "custom"].includes(defOf(schema).type);
+/** The parts that are given the value as it arrived. The second side of a pipe is not. */
+function firstPartsOf(schema: $ZodType): $ZodType[] {
+  return partsOf(schema).slice(0, defOf(schema).type === "pipe" ? 1 : undefined);
 }
 
-/** Whether a client may leave the value out. A `catch` or a preprocessor tolerates that, but does not declare it. */
-export function mayBeOmitted(schema: $ZodType): boolean {
-  const def = defOf(schema);
-  if (def.type === "pipe") return mayBeOmitted(defOf(def.in).type === "transform" ? def.out : def.in);
-  if (def.type === "union") return def.options.some(mayBeOmitted);
-  const inner = ["catch", "nullable", "readonly", "lazy"].includes(def.type) && wrappedBy(schema);
-  return inner ? mayBeOmitted(inner) : toleratesAbsence(schema);
+/** The forms that the value may have on the wire. */
+export function wireFormsOf(schema: $ZodType): $ZodType[] {
+  return reachableFrom(schema, firstPartsOf).flatMap((part) => {
+    if (defOf(part).type === "nullable") return [new $ZodNull({ type: "null" })];
+    return partsOf(part).length === 0 ? [part] : [];
+  });
 }
 
-/** Whether the value that a schema yields can be `undefined`, which no format sends. */
-export function mayBeUndefined(schema: $ZodType): boolean {
-  const def = defOf(schema);
-  if (def.type === "optional" || def.type === "undefined" || def.type === "void") return true;
-  if (def.type === "literal") return def.values.includes(undefined);
-  if (def.type === "union") return def.options.some(mayBeUndefined);
-  if (def.type === "pipe") return mayBeUndefined(sendsFirstSide(schema, def.in) ? def.in : def.out);
-  const inner = ["catch", "nullable", "readonly", "lazy"].includes(def.type) && wrappedBy(schema);
-  return inner ? mayBeUndefined(inner) : false;
-}
+/** Throws for a member that is no Zod 4 schema, and for recursion on which a walk or a parse would never end. */
+export const assertWellFormed = cached((root: $ZodType): void => {
+  for (const schema of allIn(root)) {
+    if (defOf(schema).type !== "lazy" || !reachableFrom(targetOf(schema), firstPartsOf).includes(schema)) continue;
+    throw new Error(
+      "A z.lazy() schema is one of its own alternatives, so reading a value would never end. " +
+        "Let it contain itself only as a field or an item.",
+    );
+  }
+});

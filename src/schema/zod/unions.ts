@@ -1,0 +1,66 @@
+import type { $ZodRawIssue, $ZodType, $ZodUnionDef, ParsePayload } from "zod/v4/core";
+import { andThen } from "../../base/step.js";
+import { checksOf, conversion, defOf, defOfCheck, run, tagsOf, valuesOf, viewOf } from "./internals.js";
+import { isBigint } from "./kinds.js";
+import { memberOf } from "./members.js";
+import { type Mark, markOf } from "./metadata.js";
+import { anything, union } from "./nodes.js";
+import { allIn, wireFormsOf } from "./tree.js";
+
+/** The schema of the tag in each branch, or nothing if `def` is no discriminated union. */
+export function tagFieldsOf(def: $ZodUnionDef): $ZodType[] {
+  if (!("discriminator" in def)) return [];
+  return def.options.flatMap((option) => memberOf(option, String(def.discriminator)) ?? []);
+}
+
+/** Whether Zod can still look up the branch by its tag, once the branches have been rewritten for the wire. */
+export function keepsItsTags(def: $ZodUnionDef, mark: Mark | undefined): boolean {
+  const isConverted = (tag: $ZodType) =>
+    allIn(tag).some((inner) => defOf(inner).type === "pipe") || [...(valuesOf(tag) ?? [])].some(isBigint);
+  return !tagFieldsOf(def).some((tag) => (mark && markOf(tag, mark)) || isConverted(tag));
+}
+
+/**
+ * The branches in the order that a request tries them. A bigint also reads a number, and a date also reads a plain
+ * date, so a branch that is declared to take those goes first, as it would in Zod.
+ */
+export function inReadingOrder(options: readonly $ZodType[]): readonly $ZodType[] {
+  const holds = (test: (form: $ZodType) => boolean) => (option: $ZodType) => wireFormsOf(option).some(test);
+  const ofType = (type: string) => (form: $ZodType) =>
+    defOf(form).type === type || [...(valuesOf(form) ?? [])].some((value) => typeof value === type);
+  const isPlainDate = (form: $ZodType) =>
+    [defOf(form), ...checksOf(form).map(defOfCheck)].some((def) => "format" in def && def.format === "date");
+  const isOnly = (test: (form: $ZodType) => boolean) => (option: $ZodType) =>
+    wireFormsOf(option).every((form) => (test(form) || defOf(form).type === "null") && !("coerce" in defOf(form)));
+
+  const numbersFirst = movedBefore(options, holds(ofType("bigint")), isOnly(ofType("number")));
+  return movedBefore(numbersFirst, holds(ofType("date")), isOnly(isPlainDate));
+}
+
+function movedBefore<T>(all: readonly T[], isLenient: (one: T) => boolean, isExact: (one: T) => boolean): readonly T[] {
+  const start = all.findIndex(isLenient);
+  if (start < 0) return all;
+  const later = all.slice(start);
+  return [...all.slice(0, start), ...later.filter(isExact), ...later.filter((one) => !isExact(one))];
+}
+
+/** Runs `fallback` only once `preferred` has failed. A union of the two would not wait for an asynchronous verdict. */
+export function preferring(preferred: $ZodType, fallback: $ZodType): $ZodType {
+  return viewOf(union([preferred, fallback]), (payload, context) =>
+    andThen(run(preferred, { value: payload.value, issues: [] }, context), (result) =>
+      result.issues.length === 0 ? Object.assign(payload, { value: result.value }) : run(fallback, payload, context),
+    ),
+  );
+}
+
+/** Encodes by `encoder` only a value whose tag chooses `branch`. The tag is writeOnly, so `encoder` does not look at it. */
+export function chosenByTag(branch: $ZodType, name: string, encoder: $ZodType): $ZodType {
+  const values = tagsOf(branch, name);
+  const check = (input: Record<string, unknown> | undefined, { issues }: ParsePayload) => {
+    const tag = input?.[name];
+    if (tag !== undefined && !values.includes(tag))
+      issues.push({ code: "invalid_value", values, input: tag, path: [name] } as $ZodRawIssue);
+    return input;
+  };
+  return conversion(anything(), check, encoder);
+}
