@@ -1,7 +1,7 @@
 import type { Context, Env, Hono, MiddlewareHandler, Next, Schema } from "hono";
 import { matchedRoutes } from "hono/route";
 import { escapePath, normalizePath } from "../src/http/path.js";
-import { type Api, fromRequest, type HostRequest, type Raw, Reply, toResponse } from "../src/index.js";
+import { type Api, fromRequest, type HostRequest, problem, type Raw, Reply, toResponse } from "../src/index.js";
 import { attachAs, countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
 
 /**
@@ -97,6 +97,13 @@ function hostHasRoute(c: Context): boolean {
   return later.some(({ method, handler }) => method !== "ALL" || handler.length < 2);
 }
 
+/** It throws when an operation reads it, so that one which takes no body still answers. */
+const MALFORMED = {
+  get value(): never {
+    throw problem(400, "The body is not valid JSON.");
+  },
+};
+
 /** The request once middleware has read its body, from what Hono has kept of it. */
 async function withCachedBody({ req }: Context, raw: Raw): Promise<HostRequest> {
   const { url, method, headers, signal } = req.raw;
@@ -110,7 +117,11 @@ async function withCachedBody({ req }: Context, raw: Raw): Promise<HostRequest> 
     const bytes = new TextEncoder().encode(text);
     if (!text.includes("\uFFFD") && String(bytes.length) === headers.get("content-length")) return withBytes(bytes);
     return fromRequest(req.raw, raw, { parsedBody: { value: text, isText: true } });
-  } catch {
+  } catch (error) {
+    // Before 4.8.4, `c.req.json()` keeps no text. A body that it could not parse is still the client's fault.
+    if (error instanceof SyntaxError && /[/+]json\b/i.test(headers.get("content-type") ?? "")) {
+      return fromRequest(req.raw, raw, { parsedBody: MALFORMED });
+    }
     // The middleware's read failed, and it carried on. An operation that needs the body will report that it is gone.
     return fromRequest(req.raw, raw, { parsedBody: { value: undefined } });
   }

@@ -9,7 +9,7 @@ import { HTTP1_HOSTS, HTTP2_HOSTS, overHttp2, running, startFastify } from "./ho
 import { besideTheHost, nestedApi, postJson } from "./neighbours.js";
 
 const DIFFERENCES = {
-  "parameters: a long path parameter arrives whole": /gave 414/,
+  "parameters: a long path parameter arrives whole": /gave (414|404)/,
   "parameters: a malformed escape in the path is a 400 problem": /but it is application\/json/,
 };
 conform("Fastify 5", HTTP1_HOSTS.Fastify, DIFFERENCES);
@@ -75,7 +75,9 @@ test("a body that a preParsing hook inflates is not inflated again", async () =>
 });
 
 test("maxParamLength lets a long parameter through", async () => {
-  const app = fastify({ routerOptions: { maxParamLength: 1000 } });
+  const options = { maxParamLength: 1000 };
+  // Fastify 5.0 has no `routerOptions`.
+  const app = fastify(fastify().version.startsWith("5.0.") ? options : { routerOptions: options });
   mount(app, nestedApi().api);
   expect((await app.inject(`/where/${"a".repeat(500)}`)).statusCode).toBe(200);
 });

@@ -82,11 +82,19 @@ describe("a body that middleware has read", () => {
   }
   const reading = (read) => (c, next) => read(c.req).then(next, next);
 
+  /** Before 4.8.4, Hono keeps only the value that `c.req.json()` has parsed, so the exact bytes are gone. */
+  async function jsonKeepsText() {
+    const app = new Hono().post("/", async (c) => c.text(await c.req.json().then(() => c.req.text())));
+    return (await (await app.request("/", postJson("[ ]"))).text()) === "[ ]";
+  }
+
   test.for(["json", "text", "arrayBuffer", "blob"])("with c.req.%s() is validated, and still exact", async (method) => {
-    const { post } = await behind(reading((req) => req[method]()));
+    const { post, errors } = await behind(reading((req) => req[method]()));
     expect(await (await post("/parsed", '{ "n": 7 }')).json()).toBe(7);
     expect(await (await post("/parsed", '\uFEFF{"n":8}')).json()).toBe(8);
-    expect(await (await post("/exact", '{ "n": 7 }')).json()).toBe(10);
+    const exact = await post("/exact", '{ "n": 7 }');
+    if (method !== "json" || (await jsonKeepsText())) expect(await exact.json()).toBe(10);
+    else expect([exact.status, errors[0].message]).toEqual([500, expect.stringContaining("Mount the API before")]);
     expect((await post("/parsed", '{"n":"x"}')).status).toBe(422);
     expect((await post("/parsed", '{"n"')).status).toBe(400);
   });
