@@ -101,7 +101,7 @@ class DocumentCache {
         // With no servers a reader assumes the root, which is wrong under a prefix.
         const document = base === "" || own.servers !== undefined ? own : { ...own, servers: [{ url: base }] };
         if (syntax === "json") return JSON.stringify(document);
-        return (await import("../formats/yaml-write.js")).writeYaml(document);
+        return (await import("../base/yaml-write.js")).writeYaml(document);
       },
     );
   }

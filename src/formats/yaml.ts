@@ -1,7 +1,7 @@
 import { warnOfUnknownKeys } from "../base/options.js";
-import { DEFAULT_LIMITS } from "../http/limits.js";
 import type { Format } from "./format.js";
 import { limitNumericKeys } from "./numeric-keys.js";
+import { perMebibyte } from "./scaled-limit.js";
 import { decodeText } from "./text.js";
 
 interface YamlOptions {
@@ -12,7 +12,7 @@ interface YamlOptions {
   readonly maxTokens?: number;
 }
 
-/** About twice what 1 MiB of an OpenAPI document holds. Many more would not fit a heap of 256 MB. */
+/** 1 MiB of an OpenAPI document holds up to 160,000. Many more would not fit a heap of 256 MB. */
 const DEFAULT_TOKENS = 250_000;
 
 /**
@@ -29,17 +29,16 @@ export async function yamlFormat(options?: YamlOptions): Promise<Format> {
       `yamlFormat: maxTokens must be a number of at least 1, or Infinity; it is ${String(maxTokens)}.`,
     );
   }
-  const [{ writeYaml }, { parseYaml }] = await Promise.all([import("./yaml-write.js"), import("./yaml-parse.js")]);
+  const [{ writeYaml }, { parseYaml }] = await Promise.all([
+    import("../base/yaml-write.js"),
+    import("./yaml-parse.js"),
+  ]);
   return {
     serialize: writeYaml,
-    parse(bytes, { charset, depth, bodyBytes = 0 }) {
-      const value = parseYaml(decodeText(bytes, charset), depth, maxTokens ?? defaultTokens(bodyBytes));
+    parse(bytes, { charset, depth, bodyBytes }) {
+      const value = parseYaml(decodeText(bytes, charset), depth, maxTokens ?? perMebibyte(DEFAULT_TOKENS, bodyBytes));
       limitNumericKeys(value, bodyBytes);
       return value;
     },
   };
-}
-
-function defaultTokens(bodyBytes: number): number {
-  return Math.floor(DEFAULT_TOKENS * Math.max(1, bodyBytes / DEFAULT_LIMITS.bodyBytes));
 }

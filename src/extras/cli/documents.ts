@@ -1,4 +1,5 @@
-import { parse, stringify } from "yaml";
+import { parse } from "yaml";
+import { writeYaml } from "../../base/yaml-write.js";
 import { messageOf } from "./command.js";
 import { readText } from "./files.js";
 import { escapeRawControls } from "./terminal.js";
@@ -7,9 +8,6 @@ export type DocumentFormat = "json" | "yaml";
 
 /** The check for repeated keys takes quadratic time. Without it the last one counts, as it does in JSON. */
 const YAML_INPUT = { merge: true, uniqueKeys: false, maxAliasCount: 10_000, logLevel: "error" } as const;
-
-/** `compat` quotes what a YAML 1.1 reader would not take for text, such as `no` and `2026-03-01`. */
-const YAML_OUTPUT = { aliasDuplicateObjects: false, compat: "yaml-1.1", lineWidth: 0 } as const;
 
 export async function readDocument(file: string): Promise<unknown> {
   return parseDocument(await readText(file), file);
@@ -45,6 +43,6 @@ export function formatOf(file: string | undefined): DocumentFormat {
 }
 
 export function serializeDocument(document: unknown, format: DocumentFormat): string {
-  const text = format === "yaml" ? stringify(document, YAML_OUTPUT) : `${JSON.stringify(document, undefined, 2)}\n`;
+  const text = format === "yaml" ? writeYaml(document) : `${JSON.stringify(document, undefined, 2)}\n`;
   return escapeRawControls(text);
 }
