@@ -3,6 +3,7 @@ import { type Problem, problem } from "../http/problem.js";
 import type { ParseOptions } from "./format.js";
 import { limitNumericKeys, setMember, TOO_SHORT_TO_MATTER } from "./numeric-keys.js";
 import { MAX_RECURSION, tooDeep } from "./plain-data.js";
+import { perMebibyte } from "./scaled-limit.js";
 
 /** The major types of RFC 8949, section 3.1. */
 const MAJOR = { unsigned: 0, negative: 1, bytes: 2, text: 3, array: 4, map: 5, tag: 6, simple: 7 } as const;
@@ -19,6 +20,11 @@ const LABELS = new Map<number, number>([
   [259, MAJOR.map],
 ]);
 
+/**
+ * The most arrays and maps for each MiB of `limits.bodyBytes`: as many as `[[],[],…]` holds in JSON. CBOR fits three
+ * times as many, which a recursive schema would take seconds to check.
+ */
+const CONTAINERS = 350_000;
 /** The time to compute with a bigint, or to print it, grows faster than its length. */
 const BIGNUM_BYTES = 128;
 /** The years 0000 to 9999, which are all that RFC 3339 can write. */
@@ -33,11 +39,12 @@ const NO_BYTES = /* @__PURE__ */ new Uint8Array();
 
 /**
  * Parses untrusted CBOR into finite data, no deeper than `depth` and with no `__proto__` key, or throws a 4xx.
- * The decoder of cbor-x is not safe for this: it builds cycles and regular expressions from tags, changes some texts
- * and keys, and can allocate thousands of times the size of a body.
+ * The decoder of cbor-x cannot do this. It builds cycles and regular expressions from tags, so a body would need a
+ * full check first; and even on checked bytes it throws on a date in eight bytes or a string in chunks, drops a leading
+ * U+FEFF, confuses the keys `__proto__` and `__proto_`, and spends 12 KB on the five bytes of `{1000: 0}`.
  */
-export function parseCbor(bytes: Uint8Array, { depth, bodyBytes }: ParseOptions): unknown {
-  const value = new CborReader(bytes, Math.min(depth, MAX_RECURSION)).read();
+export function parseCbor(bytes: Uint8Array, { depth, bodyBytes = bytes.length }: ParseOptions): unknown {
+  const value = new CborReader(bytes, Math.min(depth, MAX_RECURSION), perMebibyte(CONTAINERS, bodyBytes)).read();
   if (bytes.length >= TOO_SHORT_TO_MATTER) limitNumericKeys(value, bodyBytes);
   return value;
 }
@@ -46,12 +53,15 @@ class CborReader {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
   readonly #depth: number;
+  readonly #maxContainers: number;
+  #containers = 0;
   #at = 0;
 
-  constructor(bytes: Uint8Array, depth: number) {
+  constructor(bytes: Uint8Array, depth: number, maxContainers: number) {
     this.#bytes = bytes;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#depth = depth;
+    this.#maxContainers = maxContainers;
   }
 
   read(): unknown {
@@ -70,6 +80,9 @@ class CborReader {
     if (major === MAJOR.tag) return this.#tag(level);
     if (major === MAJOR.simple) return this.#simple();
     if (level > this.#depth) throw tooDeep(this.#depth, `byte ${this.#at}`);
+    if (++this.#containers > this.#maxContainers) {
+      throw problem(413, `The CBOR body has more than ${this.#maxContainers} arrays and maps. Send fewer at a time.`);
+    }
     // Nothing may be allocated by this count, which can lie. Reading stops at the end of the data.
     const count = this.#takeIndefinite() ? undefined : this.#argument();
     return major === MAJOR.array ? this.#array(count, level) : this.#map(count, level);

@@ -1,7 +1,8 @@
 // V8 keeps an object's small whole-number keys in an array, gaps included. So `{"1000":1}` takes 12 KB once a parser or
 // a record schema has built it key by key, and 1 MiB of such objects takes over a gigabyte. This file bounds that.
-import { DEFAULT_LIMITS } from "../http/limits.js";
+
 import { problem } from "../http/problem.js";
+import { perMebibyte } from "./scaled-limit.js";
 
 /** V8 changes to a hash table, which has no gaps, at a key this far past the array's end, or for an array this long. */
 const HASHED = { gap: 1024, length: 5000 };
@@ -9,12 +10,12 @@ const HASHED = { gap: 1024, length: 5000 };
 const OVERHEAD = 48;
 /** For each MiB of `limits.bodyBytes`. A slot takes 8 bytes. */
 const SLOTS = 9_000_000;
-/** A JSON or CBOR body shorter than this cannot use up the slots, so the usual request skips the check. */
+/** A JSON, CBOR or form body shorter than this cannot use up the slots, so the usual request skips the check. */
 export const TOO_SHORT_TO_MATTER = 16_384;
 
 const HUGE_INDEX = 2 ** 30 - 1;
 
-/** Adds a member with a client's key to an object that a parser is building. `__proto__` is dropped. */
+/** Sets a member by a key from a request, at no cost in gaps. `__proto__` is dropped, as it would set the prototype. */
 export function setMember(object: Record<string, unknown>, key: string, value: unknown): void {
   if (key === "__proto__") return;
   // An object that has once held a huge index keeps its numeric keys in a hash table for good.
@@ -26,8 +27,21 @@ export function setMember(object: Record<string, unknown>, key: string, value: u
 }
 
 /** Throws a 413 if a schema could exhaust the heap by copying the objects in `root`, which must be a tree. */
-export function limitNumericKeys(root: unknown, bodyBytes = 0): void {
-  let slots = SLOTS * Math.max(1, bodyBytes / DEFAULT_LIMITS.bodyBytes);
+export function limitNumericKeys(root: unknown, bodyBytes: number | undefined): void {
+  numericKeyLimiter(bodyBytes)(root);
+}
+
+/** {@link limitNumericKeys} for a body that is parsed in parts. They share one allowance, as a handler may keep them all. */
+export function numericKeyLimiter(bodyBytes: number | undefined): (part: unknown) => void {
+  let slots = perMebibyte(SLOTS, bodyBytes);
+  return (part) => {
+    slots -= slotsOf(part);
+    if (slots < 0) throw problem(413, "The body has too many objects with numbers as keys. Send fewer at a time.");
+  };
+}
+
+function slotsOf(root: unknown): number {
+  let slots = 0;
   const pending: object[] = [];
   const visit = (value: unknown): void => {
     if (typeof value === "object" && value !== null && !(value instanceof Uint8Array)) pending.push(value);
@@ -44,9 +58,9 @@ export function limitNumericKeys(root: unknown, bodyBytes = 0): void {
       const index = indexOf(key);
       if (index >= 0) length = grown(length ?? 0, index);
     }
-    if (length !== undefined) slots -= OVERHEAD + (length === Infinity ? 0 : length);
-    if (slots < 0) throw problem(413, "The body has too many objects with numbers as keys. Send fewer at a time.");
+    if (length !== undefined) slots += OVERHEAD + (length === Infinity ? 0 : length);
   }
+  return slots;
 }
 
 /** The length of V8's array once it holds `index`, or Infinity for a hash table. */

@@ -32,6 +32,29 @@ const mutated = fc.tuple(values, fc.nat(), fc.nat(255)).map(([value, place, byte
   return bytes.with(place % bytes.length, byte);
 });
 
+const richValues = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 3 },
+    fc.double({ noNaN: true, noDefaultInfinity: true }),
+    fc.float({ noNaN: true, noDefaultInfinity: true }),
+    // These fit a float of 16 bits, which the encoder then uses.
+    fc.tuple(fc.integer({ min: -2047, max: 2047 }), fc.nat(24)).map(([whole, shift]) => whole / 2 ** shift),
+    fc.bigInt({ min: -(2n ** 64n), max: 2n ** 64n - 1n }),
+    fc.uint8Array(),
+    fc.string({ unit: "binary" }),
+    fc.array(tie("value")),
+    fc.dictionary(fc.nat(5000).map(String), tie("value")),
+  ),
+})).value;
+
+test("floats of each width, large integers, bytes and numeric keys are read as another decoder reads them", () => {
+  const property = fc.property(richValues, (value) => {
+    const bytes = encode(value);
+    expect(parseCbor(bytes, OPTIONS)).toEqual(decode(bytes));
+  });
+  fc.assert(property, seeded(1000));
+});
+
 test("any bytes give plain, finite data or a 400 with an offset", () => {
   const inputs = fc.oneof(
     soup.map((parts) => hex(parts.join(""))),

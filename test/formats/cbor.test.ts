@@ -104,3 +104,10 @@ describe("reading", () => {
     expect(refusal(() => parse("81".repeat(2 ** 20), Number.POSITIVE_INFINITY))).toMatch(/^400 .* 256 levels/);
   });
 });
+
+test("the limit on arrays and maps rises with bodyBytes", () => {
+  const lists = (count) => hex(`9f${"80".repeat(count - 1)}ff`);
+  expect(refusal(() => parseCbor(lists(350_000), OPTIONS))).toBe("accepted");
+  expect(refusal(() => parseCbor(lists(350_001), OPTIONS))).toMatch(/^413 .* more than 350000 arrays and maps/);
+  expect(refusal(() => parseCbor(lists(350_001), { ...OPTIONS, bodyBytes: 2 ** 21 }))).toBe("accepted");
+});

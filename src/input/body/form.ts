@@ -1,5 +1,6 @@
 import { contentOf, schemaUse } from "../../bodies/describe.js";
 import type { Settings } from "../../exchange/exchange.js";
+import { limitNumericKeys, TOO_SHORT_TO_MATTER } from "../../formats/numeric-keys.js";
 import type { Schema } from "../../schema/contract.js";
 import { describe, isOptional } from "../../schema/index.js";
 import { compileForm, MULTIPART, readParts } from "../form/index.js";
@@ -23,7 +24,9 @@ export function formDecoder(schema: Schema, { limits }: Settings, strict: boolea
       if (bytes.length === 0 && mayBeAbsent) return readNoBody(decoder, exchange);
       const type = exchange.body.rebuilt ? { ...contentType, parameters: {} } : contentType;
       const read = (revision?: Revision) => form.read(bytes, type, (error) => exchange.addError(error), revision);
-      return validate(read(), exchange, read);
+      const value = read();
+      if (bytes.length >= TOO_SHORT_TO_MATTER) limitNumericKeys(value, limits.bodyBytes);
+      return validate(value, exchange, read);
     },
     describe: () =>
       Object.fromEntries(

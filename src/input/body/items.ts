@@ -2,6 +2,7 @@ import { itemsContent } from "../../bodies/describe.js";
 import { ITEMS_MEDIA_TYPES, type ItemsBody } from "../../bodies/kinds.js";
 import type { Settings } from "../../exchange/exchange.js";
 import { parseJson } from "../../formats/json.js";
+import { numericKeyLimiter } from "../../formats/numeric-keys.js";
 import { decodeTextStream } from "../../formats/text.js";
 import { Problem, problem } from "../../http/problem.js";
 import { Refusal } from "../../schema/contract.js";
@@ -32,10 +33,13 @@ export function itemsDecoder(spec: ItemsBody, { limits }: Settings, strict: bool
 
   async function* readItems(text: AsyncIterable<string>): AsyncGenerator<unknown> {
     let index = 0;
+    const limitNumericKeys = numericKeyLimiter(limits.bodyBytes);
     for await (const batch of split(text, limits.itemBytes)) {
       for (const json of batch) {
         if (index >= spec.maxItems) throw problem(413, `The body has more than ${spec.maxItems} items.`);
-        const parsed = parse(parseItem(json, index), limits.errors);
+        const value = parseItem(json, index);
+        limitNumericKeys(value);
+        const parsed = parse(value, limits.errors);
         const item = parsed instanceof Promise ? await parsed : parsed;
         if (item instanceof Refusal) {
           const errors = item.issues.map((issue) => toFieldError(`body[${index}]`, issue));

@@ -1,3 +1,4 @@
+import { setMember } from "../../formats/numeric-keys.js";
 import type { Limits } from "../../http/limits.js";
 import { requiredBlank } from "../text/blank.js";
 import { placeMembers, placePieces } from "../text/delimited.js";
@@ -7,7 +8,7 @@ import { plainReaderOf } from "../text/read-plain.js";
 import { TreeReader } from "../text/read-tree.js";
 import { fault } from "../text/reading.js";
 import { isContainer, mayBe, type Variant } from "../text/shape.js";
-import { hideInherited, setMember, TextNode } from "../text/tree.js";
+import { hideInherited, TextNode } from "../text/tree.js";
 import type { ParameterReader } from "./source.js";
 
 const decodePath: Decode = (text) => decodePercent(text, "path");

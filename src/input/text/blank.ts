@@ -1,6 +1,7 @@
+import { setMember } from "../../formats/numeric-keys.js";
 import { isBlank } from "./read-leaf.js";
 import { ANY, mayBe, type ObjectVariant, type Shape } from "./shape.js";
-import { hideInherited, setMember, type TextNode } from "./tree.js";
+import { hideInherited, type TextNode } from "./tree.js";
 
 /**
  * What a blank stands for in a field that may not be absent: `null` if that is allowed, or else `""` for a string and `[]`

@@ -1,3 +1,4 @@
+import { setMember } from "../../formats/numeric-keys.js";
 import type { FieldError } from "../../http/problem.js";
 import { requiredBlank, requiredMember } from "./blank.js";
 import { tickedCheckbox } from "./checkbox.js";
@@ -16,7 +17,7 @@ import {
   type Shape,
   type Variant,
 } from "./shape.js";
-import { hideInherited, type Leaf, setMember, type TextNode } from "./tree.js";
+import { hideInherited, type Leaf, type TextNode } from "./tree.js";
 
 const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
 const ANY_OBJECT: ObjectVariant = {

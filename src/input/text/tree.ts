@@ -1,3 +1,4 @@
+import { setMember } from "../../formats/numeric-keys.js";
 import { problem } from "../../http/problem.js";
 import { formatLocation } from "../../schema/validation.js";
 
@@ -62,11 +63,6 @@ export function splitKeys(name: string, from: number, depth: number): string[] |
     }
   }
   return keys;
-}
-
-/** Sets a member by a key that came from a request. `__proto__` is dropped: assigning it would change the prototype. */
-export function setMember(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (key !== "__proto__") object[key] = value;
 }
 
 /** Makes a declared member such as `valueOf` absent to a schema, which would otherwise find the inherited one. */
