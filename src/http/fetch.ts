@@ -22,6 +22,7 @@ class WebRequest implements HostRequest {
   readonly method: string;
   readonly target: string;
   readonly #request: Request;
+  #isAddressGone = false;
 
   constructor(
     request: Request,
@@ -36,6 +37,18 @@ class WebRequest implements HostRequest {
     this.#request = request;
     const res = nodeResponseOf(raw);
     if (res !== undefined) watchIfQueued(res);
+    else if (isDenoConnection(raw.fetch?.args[0])) this.#readWhileOpen();
+  }
+
+  /** Deno throws for headers and an address that are first read after the request has closed. */
+  #readWhileOpen(): void {
+    try {
+      void this.#request.headers;
+      void this.remoteAddress;
+    } catch {
+      // The client left while the host's middleware ran. Do not ask for its address again.
+      this.#isAddressGone = true;
+    }
   }
 
   get scheme(): "http" | "https" {
@@ -43,7 +56,7 @@ class WebRequest implements HostRequest {
   }
 
   get remoteAddress(): string | undefined {
-    this.address ??= peerAddress(this.raw.fetch);
+    if (!this.#isAddressGone) this.address ??= peerAddress(this.raw.fetch);
     return this.address;
   }
 
@@ -88,6 +101,10 @@ interface Connection {
   readonly outgoing?: Partial<ResponseLike>;
   readonly remoteAddr?: { readonly hostname?: unknown };
   readonly requestIP?: unknown;
+}
+
+function isDenoConnection(info: unknown): boolean {
+  return typeof info === "object" && info !== null && "completed" in info && "remoteAddr" in info;
 }
 
 /** Node's response, if the runtime is Hono's Node server. */
