@@ -3,7 +3,7 @@ import type { Direction } from "../../../openapi/schema-description.js";
 import { toJson } from "../wire.js";
 import { link } from "./graph.js";
 import { CONSTANT_DEFAULT, STAGES } from "./hints.js";
-import { type StandardSchema, ZOD_3 } from "./types.js";
+import { NotConvertible, type StandardSchema, ZOD_3 } from "./types.js";
 import { convertArkType, stagesOfArkType } from "./vendors/arktype.js";
 import { convertValibot } from "./vendors/valibot.js";
 
@@ -35,21 +35,22 @@ function read(schema: StandardSchema, direction: Direction): JsonSchema {
     jsonSchema[direction]({ target: "draft-2020-12", libraryOptions });
   try {
     if (vendor === "valibot") return toJson(convertValibot(run, direction)) as JsonSchema;
-    return toJson(vendor === "arktype" ? convertArkType(run) : run()) as JsonSchema;
+    return toJson(vendor === "arktype" ? convertArkType(run, schema) : run()) as JsonSchema;
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);
+    const remedy = cause instanceof NotConvertible ? cause.remedy : undefined;
     const message = /call stack|too much recursion/i.test(reason)
       ? `This ${vendor} schema has a recursion that never ends, because a lazy schema builds a new one on each call. ` +
         "Keep the recursive schema in a constant, and return that constant from the lazy function."
       : `This ${vendor} schema cannot describe its ${direction} as JSON Schema: ${reason.replace(/\.$/, "")}. ` +
-        "Keep to types that JSON has, and convert the value in the handler.";
+        `${remedy ?? "Keep to types that JSON has, and convert the value in the handler"}.`;
     throw new Error(message, { cause });
   }
 }
 
 /**
- * A computed default would change the document on each run. Few libraries show which defaults are computed, so two
- * conversions are compared. A clock may not tick between them, so whatever looks like a reading of one is left out too.
+ * A computed default would change the document on each run. Unless the library has shown that a default is constant,
+ * two conversions are compared. A clock may not tick between them, so whatever looks like a reading of one is left out.
  */
 function withoutComputedDefaults(first: JsonSchema, second: unknown): JsonSchema {
   const at = (value: unknown, key: string) => (value as Record<string, unknown> | undefined)?.[key];

@@ -3,7 +3,8 @@ import type { Direction, SchemaDescription } from "../../../openapi/schema-descr
 import { componentName, Recursion, referenceTo } from "../definitions.js";
 import { WITHHELD } from "../library.js";
 import { DROP_WRITE_ONLY } from "./filters.js";
-import { fieldOf, fieldsOf, isAnything, isNever, mayBeUndefined, typesOf, withParts } from "./graph.js";
+import { Fit } from "./fit.js";
+import { fieldOf, fieldsOf, isNever, mayBeUndefined } from "./graph.js";
 import { DROPPED_LATE, HINTS } from "./hints.js";
 import { holdsMark, isMarked } from "./marks.js";
 import { copyAlong } from "./walk.js";
@@ -73,8 +74,7 @@ function describeFields(copy: JsonSchema, node: JsonSchema, direction: Direction
 function allowNullItems(copy: JsonSchema, node: JsonSchema): void {
   const widen = (described: unknown, item: unknown) => {
     if (!isRecord(item) || !mayBeUndefined(item)) return described as JsonSchema;
-    const allowsNull = withParts(item).some((part) => isAnything(part) || typesOf(part).includes("null"));
-    if (allowsNull) return described as JsonSchema;
+    if (new Fit({}).branch(item, null)) return described as JsonSchema;
     return (isNever(item) ? { type: "null" } : { anyOf: [described, { type: "null" }] }) as JsonSchema;
   };
   if (copy.items) copy.items = widen(copy.items, node.items);

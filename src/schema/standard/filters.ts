@@ -69,7 +69,7 @@ export const TRIM_TO_FIRST: Pass = {
 export const TRIM_SENT: Pass = {
   ...TRIM,
   fits: [{ checksBounds: true, ignores: isWriteOnly }, { ignores: isWriteOnly }],
-  dropsUndefined: true,
+  sends: true,
 };
 
 /** Names are text, for which a `Fit` remembers nothing, so one serves every value. */

@@ -94,6 +94,9 @@ export function nodesOf(root: JsonSchema, enters = (_node: JsonSchema) => true):
   return [...nodes];
 }
 
+/** Whether one of the keywords in hints.ts is set anywhere in `root`. */
+export const holdsHint = (root: JsonSchema, hint: string): boolean => nodesOf(root).some((node) => node[hint]);
+
 /** The JSON types that `node` itself names or implies, with `integer` as `number`. */
 export function typesOf(node: JsonSchema): string[] {
   if (node.type) return [node.type].flat().map((type) => (type === "integer" ? "number" : type));

@@ -15,14 +15,15 @@ import {
   TRIM_SENT,
   TRIM_TO_FIRST,
 } from "./filters.js";
-import { itemsOf, nodesOf, partsOf, withParts } from "./graph.js";
+import { holdsHint, itemsOf, nodesOf, partsOf, withParts } from "./graph.js";
 import { DROPPED_LATE, NATIVE, UNDEFINED } from "./hints.js";
 import { toIssues } from "./issues.js";
 import { holdsMark } from "./marks.js";
 import { assertReversible } from "./reversible.js";
-import { accepted, asParameters, giveWarnings, yielded } from "./sides.js";
+import { accepted, asParameters, yielded } from "./sides.js";
 import type { StandardSchema } from "./types.js";
 import { copyAlong, type Pass } from "./walk.js";
+import { giveWarnings } from "./warnings.js";
 
 /** A library's JSON Schema is all that can be seen of its schemas, so equal content stands for identity. */
 const identities = new Map<string, object>();
@@ -37,9 +38,9 @@ export const standardLibrary: Library<StandardSchema> = {
           "request could pass. Make it optional, or leave it out of the input schema.",
       );
     }
-    giveWarnings(side, "input");
     const { graph } = side;
-    const holds = (hint: string) => nodesOf(graph).some((node) => node[hint]);
+    giveWarnings(graph, "input");
+    const holds = (hint: string) => holdsHint(graph, hint);
     // The first pass also drops `__proto__`, which a library may hand on, so it runs unless the second does.
     const read = filter(
       graph,
@@ -58,7 +59,7 @@ export const standardLibrary: Library<StandardSchema> = {
         "The output schema, or what it lists, is marked writeOnly, so it must not be sent. Remove the mark or the output.",
       );
     }
-    giveWarnings(yielded(schema), "output");
+    giveWarnings(output, "output");
     // Unknown fields go first, or a strict schema would refuse them; `writeOnly` ones last, as it may require them.
     const write = filter(output, holdsMark(output, "writeOnly") && DROP_WRITE_ONLY, TRIM_SENT);
     const check = (value: unknown) => validate(schema, value, OUTPUT_ISSUES, (valid) => toPlain(write(valid)));

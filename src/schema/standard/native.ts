@@ -1,4 +1,5 @@
 import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
+import { reviveBytes } from "../bytes.js";
 import { reviveBigint, reviveDate } from "../wire.js";
 import { typedParts } from "./counterparts.js";
 import { schemasIn } from "./graph.js";
@@ -11,6 +12,12 @@ export function toNative(node: JsonSchema, value: unknown): unknown {
       return reviveDate(value);
     case "bigint":
       return reviveBigint(value);
+    case "bytes":
+      return reviveBytes(value);
+    case "buffer": {
+      const bytes = reviveBytes(value);
+      return bytes instanceof Uint8Array ? toBuffer(bytes) : value;
+    }
     case "number":
       return typeof value === "string" && String(Number(value)) === value ? Number(value) : value;
     case "set":
@@ -22,6 +29,14 @@ export function toNative(node: JsonSchema, value: unknown): unknown {
   }
 }
 
+/** `bytes` as Node's `Buffer`, on a runtime that has one. */
+export function toBuffer(bytes: Uint8Array): Uint8Array {
+  const Class = (globalThis as { Buffer?: unknown }).Buffer as Uint8ArrayConstructor | undefined;
+  return Class && !(bytes instanceof Class) ? Class.from(bytes) : bytes;
+}
+
+export const holdsBytes = (node: JsonSchema): boolean => node[NATIVE] === "bytes" || node[NATIVE] === "buffer";
+
 function toMap(node: JsonSchema, object: object): Map<unknown, unknown> {
   const keys = schemasIn(node.propertyNames).flatMap(typedParts);
   const keyOf = (name: string) => keys.map((key) => toNative(key, name)).find((key) => key !== name) ?? name;
@@ -32,6 +47,7 @@ function toMap(node: JsonSchema, object: object): Map<unknown, unknown> {
 export function isNative(node: JsonSchema, value: unknown): boolean {
   const kind = node[NATIVE];
   if (kind === "date") return value instanceof Date;
+  if (holdsBytes(node)) return value instanceof Uint8Array;
   if (kind === "set") return value instanceof Set;
   return kind === "map" ? value instanceof Map : typeof value === kind;
 }

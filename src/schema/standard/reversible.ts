@@ -2,7 +2,7 @@ import type { JsonSchema } from "../../../openapi/json-schema.js";
 import { READING } from "../../../openapi/schema-description.js";
 import { counterpartsOf, typedParts } from "./counterparts.js";
 import { fieldOf, fieldsOf, isAnything, isOpen, restOf, schemasIn, withParts } from "./graph.js";
-import { DROPPED_EARLY, NATIVE, TRANSFORMED } from "./hints.js";
+import { DROPPED_EARLY, NATIVE, TRANSFORMED, WARNING } from "./hints.js";
 import { isMarked } from "./marks.js";
 
 type Path = readonly string[];
@@ -69,7 +69,14 @@ class Comparison {
       return isRequired && !isOpen(after) ? path : undefined;
     }
     // A secret is never sent, so a transform of it is harmless unless its result is known to be refused.
-    const change = result && typedParts(result).length > 0 ? this.findChange(field, result, path) : undefined;
+    if (!result) return undefined;
+    const change = this.findChange(field, result, path);
+    if (change && isRequired && typedParts(result).length === 0) {
+      result[WARNING] =
+        "This writeOnly field has a transform of unknown result. A response is checked by parsing it, so it fails " +
+        "if the transform changes the type. End the pipe with a schema, or make the field optional.";
+      return undefined;
+    }
     if (change && !isRequired) field[DROPPED_EARLY] = true;
     return isRequired ? change : undefined;
   }

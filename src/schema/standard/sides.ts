@@ -1,9 +1,7 @@
 import { type JsonSchema, mapSubschemas } from "../../../openapi/json-schema.js";
-import { type Direction, NOT_EXPRESSIBLE } from "../../../openapi/schema-description.js";
-import { warn } from "../../base/error-prefix.js";
 import { cached } from "../library.js";
 import { convert } from "./convert.js";
-import { fieldOf, fieldsOf, itemsOf, nodesOf, partsOf, withParts } from "./graph.js";
+import { fieldOf, fieldsOf, nodesOf, partsOf, withParts } from "./graph.js";
 import { DROPPED_LATE, LATER_STAGE, WARNING } from "./hints.js";
 import { gatherMarks, isMarked } from "./marks.js";
 import type { StandardSchema } from "./types.js";
@@ -45,10 +43,10 @@ export const yielded = cached((schema: StandardSchema): Side => {
 /** Lets the library see the `readOnly` fields that it requires, and those that it requires inside them. */
 function dropRequiredLate(graph: JsonSchema): void {
   const found = requiredReadOnlyIn(graph).filter(([, field]) => !field[DROPPED_LATE]);
-  for (const [name, field] of found) {
+  for (const [, field] of found) {
     field[DROPPED_LATE] = true;
     field[WARNING] =
-      `The readOnly field "${name}" is required by its schema, so a client must send it, and it is dropped only ` +
+      "This readOnly field is required by its schema, so a client must send it, and it is dropped only " +
       "after validation. Make it optional, or leave it out of the input schema.";
   }
   if (found.length > 0) dropRequiredLate(graph);
@@ -57,7 +55,7 @@ function dropRequiredLate(graph: JsonSchema): void {
 const isRead = (node: JsonSchema) => !isMarked(node, "readOnly");
 
 /** The schemas in `graph` that a request's values reach, which are all but those of dropped fields. */
-function readNodesOf(graph: JsonSchema, enters = (_node: JsonSchema) => true): JsonSchema[] {
+export function readNodesOf(graph: JsonSchema, enters = (_node: JsonSchema) => true): JsonSchema[] {
   const fields = new Set(nodesOf(graph).flatMap((node) => fieldsOf(node).map(([, field]) => field)));
   return nodesOf(graph, (node) => enters(node) && (!fields.has(node) || isRead(node) || node[DROPPED_LATE] === true));
 }
@@ -86,20 +84,4 @@ function unmarked(node: JsonSchema): JsonSchema {
   if (isRead(node)) return node;
   const { id: _id, readOnly: _readOnly, ...copy } = node;
   return mapSubschemas(copy, (subschema) => (partsOf(node).includes(subschema) ? unmarked(subschema) : subschema));
-}
-
-/** Tells the developer what one side of a schema cannot honour. */
-export function giveWarnings({ graph }: Side, direction: Direction): void {
-  const nodes = direction === "input" ? readNodesOf(graph) : nodesOf(graph);
-  const warnings = nodes.map((node) => node[WARNING]);
-  if (direction === "input") {
-    for (const node of nodes) {
-      if (node[NOT_EXPRESSIBLE])
-        warnings.push(`${node[NOT_EXPRESSIBLE]}, so no JSON request or parameter can hold it.`);
-      if (itemsOf(node).some((item) => !isRead(item))) {
-        warnings.push("An item of a list is marked readOnly, but only a field can be dropped. Mark the list itself.");
-      }
-    }
-  }
-  for (const warning of new Set(warnings)) if (typeof warning === "string") warn(warning);
 }

@@ -35,3 +35,13 @@ export const ZOD_3 = "Zod 3";
 
 /** Converts one side of a schema, with options that only its library understands. */
 export type Converter = (libraryOptions?: Record<string, unknown>) => JsonSchema;
+
+/** A converter's refusal of a schema, with what to write instead if that is known. */
+export class NotConvertible extends Error {
+  constructor(
+    reason: string | undefined,
+    readonly remedy: string | undefined,
+  ) {
+    super(reason);
+  }
+}

@@ -1,10 +1,11 @@
 import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
 import { READING } from "../../../openapi/schema-description.js";
+import { SentBytes } from "../bytes.js";
 import { cached } from "../library.js";
 import { Fit, type FitRules, schemasOfField } from "./fit.js";
 import { branchesOf, isAnything, schemasIn, typesOf, withParts } from "./graph.js";
 import { NATIVE } from "./hints.js";
-import { toNative } from "./native.js";
+import { holdsBytes, toNative } from "./native.js";
 
 /** What to do to a value while it is copied along its schema. */
 export interface Pass {
@@ -16,10 +17,10 @@ export interface Pass {
   readonly keeps: (fields: readonly JsonSchema[], name: string, objects: readonly JsonSchema[]) => boolean;
   /** Whether a value is left as it is where one of the branches that apply takes anything. */
   readonly stopsAtAnything?: boolean;
-  /** Whether the wire forms of dates, bigints, sets and maps are read. */
+  /** Whether the wire forms of dates, bigints, bytes, sets and maps are read. */
   readonly revives?: boolean;
-  /** Whether `undefined` is treated as in JSON: left out of an object, and `null` in a list. */
-  readonly dropsUndefined?: boolean;
+  /** Whether the copy is what is sent: bytes become base64, and `undefined` is left out, or is `null` in a list. */
+  readonly sends?: boolean;
 }
 
 /** Copies `value` along `root`. It validates nothing: the library does that. */
@@ -99,21 +100,23 @@ class Walk {
   }
 
   #copyMembers(value: object, schemas: readonly JsonSchema[]): unknown {
-    if (value instanceof Date || value instanceof Blob || value instanceof Uint8Array) return value;
+    if (value instanceof Date || value instanceof Blob) return value;
+    // A Buffer's own `toJSON` would write a list of numbers.
+    if (value instanceof Uint8Array) return this.pass.sends && schemas.some(holdsBytes) ? SentBytes.over(value) : value;
     if (Array.isArray(value) || value instanceof Set) {
       if (schemas.some((schema) => factsOf(schema).isList)) {
         const items = this.#copyItems([...value], schemas);
         return value instanceof Set ? new Set(items) : items;
       }
       // ArkType takes a list for an object whose fields are all optional. Left as it is, it would be sent unfiltered.
-      if (!this.pass.dropsUndefined || schemas.some((schema) => typesOf(schema).includes("array"))) return value;
+      if (!this.pass.sends || schemas.some((schema) => typesOf(schema).includes("array"))) return value;
     }
     const objects = schemas.filter((schema) => factsOf(schema).isObject);
     if (objects.length === 0) return value;
     if (!(value instanceof Map && objects.some((object) => object[NATIVE]))) return this.#copyFields(value, objects);
     const members = objects.flatMap((object) => schemasIn(object.additionalProperties));
     const isKept = ([key, member]: [unknown, unknown]) =>
-      this.pass.keeps(members, String(key), []) && !(member === undefined && this.pass.dropsUndefined);
+      this.pass.keeps(members, String(key), []) && !(member === undefined && this.pass.sends);
     return new Map([...value].filter(isKept).map(([key, member]) => [key, this.copy(member, members)]));
   }
 
@@ -123,7 +126,7 @@ class Walk {
     const prefixLength = Math.max(...schemas.map((schema) => schema.prefixItems?.length ?? 0));
     const rest = schemasAt(prefixLength);
     return items.map((item, index) => {
-      if (item === undefined && this.pass.dropsUndefined) return null;
+      if (item === undefined && this.pass.sends) return null;
       return this.copy(item, index < prefixLength ? schemasAt(index) : rest);
     });
   }
@@ -137,7 +140,7 @@ class Walk {
       const fields = objects.flatMap((object) => schemasOfField(object, name));
       if (!this.pass.keeps(fields, name, objects)) continue;
       const member: unknown = Reflect.get(value, name);
-      if (member !== undefined || !this.pass.dropsUndefined) copy[name] = this.copy(member, fields);
+      if (member !== undefined || !this.pass.sends) copy[name] = this.copy(member, fields);
     }
     return copy;
   }

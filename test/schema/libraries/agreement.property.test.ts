@@ -1,14 +1,11 @@
-import { Ajv2020 } from "ajv/dist/2020.js";
-import { fullFormats } from "ajv-formats/dist/formats.js";
 import fc from "fast-check";
 import { chai, expect, it, describe as suite } from "vitest";
-import { type JsonSchema, mapReferences, mapSchema } from "../../../openapi/json-schema.js";
-import type { Direction } from "../../../openapi/schema-description.js";
-import { Refusal, type Schema } from "../../../src/schema/contract.js";
+import type { JsonSchema } from "../../../openapi/json-schema.js";
+import { Refusal } from "../../../src/schema/contract.js";
 import { describe } from "../../../src/schema/index.js";
 import { toJson } from "../../../src/schema/wire.js";
 import { seeded } from "../../support/property.js";
-import { componentsOf, encode, parse } from "../support.js";
+import { documented, encode, parse } from "../support.js";
 import { type Built, buildArkType, buildValibot, buildZod3 } from "./builders.js";
 import { allIn, type Model, models, notationOf } from "./models.js";
 import { FORGED, mutationsOf, type Sample, SECRET, samplesOf, UNDECLARED } from "./values.js";
@@ -24,26 +21,10 @@ const libraries = [
   { name: "ArkType", build: buildArkType, marks: true, collections: false },
 ];
 
-/** A validator for what a document says of one direction of `schema`. It also checks that no secret is in there. */
-function documented(schema: Schema, direction: Direction, adjust = (node: JsonSchema) => node) {
-  const { schemas, resolve } = componentsOf([schema], [direction]);
-  const document = { ...resolve(describe(schema, direction)), $defs: schemas };
-  expect(JSON.stringify(document)).not.toMatch(new RegExp(`${SECRET}|"x-`));
-  const ajv = new Ajv2020({
-    strict: false,
-    meta: false,
-    validateSchema: false,
-    formats: fullFormats,
-    code: { optimize: false },
-  });
-  return ajv.compile(
-    mapReferences(mapSchema(document, adjust), (target) => target.replace("components/schemas", "$defs")),
-  );
-}
-
 /** Adds what the server accepts on purpose beyond its document; docs/other-schema-libraries.md lists the same. */
 function withLeniencies({ uniqueItems: _duplicatesCollapse, ...node }: JsonSchema): JsonSchema {
   if (node.readOnly) return {};
+  if (node.format === "byte") return { type: "string", pattern: "^([\\w+/-]{4})*([\\w+/-]{2}(==)?|[\\w+/-]{3}=?)?$" };
   // Valibot and ArkType take a list, a date or the like for an object that needs no fields.
   if (node.type === "object" && !node.required) return { anyOf: [node, { type: "array" }] };
   return node.pattern === "^-?[0-9]+$" ? { anyOf: [node, { type: "integer" }] } : node;
@@ -61,6 +42,10 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
       fc.property(cases, ({ model, samples }) => {
         const built = tryToBuild(build, model);
         fc.pre(built !== undefined);
+        for (const direction of ["input", "output"] as const) {
+          const description = JSON.stringify(describe((built as Built).schema, direction));
+          expect(description).not.toMatch(new RegExp(`${SECRET}|"x-(?!reading)`));
+        }
         // A union may pick another branch than the sample was made for, and a later stage may refuse its result.
         const valid = samples.filter(({ native }) => !built?.validate(structuredClone(native)).issues);
         if (!overlap) expect(valid).toHaveLength(samples.length);
@@ -91,7 +76,10 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
     forSamples(overlap, ({ schema }, samples, model) => {
       // The document shows the first stage of a pipe, and a later one may refuse what an overlapping union made of it.
       const mayRefuseMore = overlap && allIn(model).some(({ kind }) => kind === "pipe");
-      const [isAllowed, isTolerated] = [documented(schema, "input"), documented(schema, "input", withLeniencies)];
+      const [isAllowed, isTolerated] = [
+        documented(schema, "input"),
+        documented(schema, "input", ["input"], withLeniencies),
+      ];
       for (const value of mutationsOf(samples[0]?.request).slice(0, 150)) {
         const isAccepted = !(parse(schema, value, 1) instanceof Refusal);
         verdicts[isAccepted ? "accepted" : "refused"]++;

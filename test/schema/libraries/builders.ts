@@ -33,6 +33,8 @@ const ZOD_3_SCALARS = {
   boolean: z.boolean(),
   date: z.date(),
   bigint: z.bigint(),
+  bytes: z.instanceof(Uint8Array),
+  caseless: z.string().regex(/^[a-f]+$/i),
   unknown: z.unknown(),
 };
 
@@ -100,6 +102,8 @@ const VALIBOT_SCALARS = {
   boolean: v.boolean(),
   date: v.date(),
   bigint: v.bigint(),
+  bytes: v.instance(Uint8Array),
+  caseless: v.pipe(v.string(), v.regex(/^[a-f]+$/i)),
   unknown: v.unknown(),
 };
 
@@ -172,6 +176,8 @@ const ARKTYPE_SCALARS = {
   boolean: "boolean",
   date: "Date",
   bigint: "bigint",
+  bytes: "TypedArray.Uint8",
+  caseless: /^[a-f]+$/i,
   unknown: "unknown",
 };
 

@@ -2,7 +2,8 @@ import fc from "fast-check";
 
 // A model is a schema in no library's terms. builders.ts writes it in each library, and values.ts makes values for it.
 
-export type Scalar = "text" | "short" | "hex" | "int" | "small" | "boolean" | "date" | "bigint" | "unknown";
+export type Scalar =
+  "text" | "short" | "hex" | "int" | "small" | "boolean" | "date" | "bigint" | "bytes" | "caseless" | "unknown";
 
 export type Mark = "readOnly" | "writeOnly";
 
@@ -43,7 +44,19 @@ const leaves: fc.Arbitrary<Model> = fc.oneof(
   {
     weight: 4,
     arbitrary: fc
-      .constantFrom<Scalar>("text", "short", "hex", "int", "small", "boolean", "date", "bigint", "unknown")
+      .constantFrom<Scalar>(
+        "text",
+        "short",
+        "hex",
+        "int",
+        "small",
+        "boolean",
+        "date",
+        "bigint",
+        "bytes",
+        "caseless",
+        "unknown",
+      )
       .map(scalar),
   },
   fc.constantFrom("on", 7, true, 12n, null).map((value): Model => ({ kind: "literal", value })),

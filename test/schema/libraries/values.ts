@@ -42,6 +42,8 @@ const SCALARS: Record<Scalar, fc.Arbitrary<Sample>> = {
   boolean: same(true, false),
   date: fc.constantFrom(0, 1772357400123).map((time) => pair(new Date(time), new Date(time).toISOString())),
   bigint: fc.constantFrom(0n, 12n, -9007199254740993n).map((value) => pair(value, String(value))),
+  bytes: fc.constant(pair(Uint8Array.of(1, 2, 255, 4), "AQL/BA==")),
+  caseless: same("abc", "ABC"),
   unknown: same(null, 1, "word", [1], { deep: { a: 1 } }),
 };
 

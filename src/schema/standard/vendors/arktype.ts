@@ -1,8 +1,8 @@
 import { isRecord, type JsonSchema, mapSchema } from "../../../../openapi/json-schema.js";
 import type { Direction } from "../../../../openapi/schema-description.js";
-import { fileSchema, toJson } from "../../wire.js";
-import { schemasIn } from "../graph.js";
-import { inexpressible, literal, matching, NATIVE, nativeBigint, nativeDate } from "../hints.js";
+import { toJson } from "../../wire.js";
+import { fieldsOf, schemasIn } from "../graph.js";
+import { defaultKeywords, inexpressible, instanceOf, literal, matching, nativeBigint, nativeDate } from "../hints.js";
 import type { Converter, StandardSchema } from "../types.js";
 
 /** What ArkType passes when it meets something that JSON Schema cannot say. Each member belongs to one fallback. */
@@ -18,21 +18,14 @@ interface Context {
   readonly value: JsonSchema;
 }
 
-const CLASSES = new Map<string, () => JsonSchema>([
-  ["File", fileSchema],
-  ["Blob", fileSchema],
-  ["Set", () => ({ type: "array", uniqueItems: true, [NATIVE]: "set" })],
-  ["Map", () => ({ type: "object", [NATIVE]: "map" })],
-]);
-
 const fallback: Record<string, (context: Context) => unknown> = {
   date: ({ base }) => ({ ...base, ...nativeDate() }),
   domain: ({ domain }) => (domain === "bigint" ? nativeBigint() : inexpressible(domain)),
-  proto: ({ proto }) => CLASSES.get(proto.name)?.() ?? inexpressible(proto.name),
+  proto: ({ proto }) => instanceOf(proto.name) ?? inexpressible(proto.name),
   unit: ({ unit }) => literal(unit),
   predicate: ({ base }) => base,
   defaultValue: ({ value }) => toJson(value),
-  patternFlags: ({ base, pattern, flags = "" }) => withRule(base, matching({ source: pattern, flags })),
+  patternFlags: ({ base, pattern, flags }) => withRule(base, matching(new RegExp(pattern, flags))),
   patternIntersection: ({ base, pattern }) => withRule(base, { pattern }),
   // JSON Schema cannot count from the end of a list. Left undescribed, the last items would not be filtered.
   arrayPostfix: ({ base, elements }) => ({ ...base, items: { anyOf: schemasIn(base.items, elements) } }),
@@ -51,15 +44,32 @@ function withRule(base: JsonSchema, rule: JsonSchema): JsonSchema {
   return { ...base, ...(base.pattern && rule.pattern ? { allOf: [...(base.allOf ?? []), rule] } : rule) };
 }
 
-/** ArkType's JSON Schema, with dates, bigints, sets, maps and files as they travel. */
-export function convertArkType(convert: Converter): JsonSchema {
+/** ArkType's JSON Schema, with dates, bigints, bytes, sets, maps and files as they travel. */
+export function convertArkType(convert: Converter, type: StandardSchema): JsonSchema {
+  const computed = defaultsIn("json" in type ? type.json : undefined);
   return mapSchema(convert({ fallback }), (node) => {
     // ArkType lists no fields for `"object"`, which is any object, and not one that must be empty.
     if (node.properties && Object.keys(node.properties).length === 0 && node.additionalProperties === undefined) {
       delete node.properties;
     }
+    for (const [name, field] of fieldsOf(node)) {
+      // ArkType demands a function for a list or an object, even a constant one.
+      if (!computed.has(name) || field.default === undefined || typeof field.default === "object") continue;
+      Object.assign(field, defaultKeywords(field.default, computed.get(name) === true));
+    }
     return node;
   });
+}
+
+/** For each name of a field with a default in a type's `json`, whether some field of that name computes it. */
+function defaultsIn(node: unknown, found = new Map<string, boolean>()): Map<string, boolean> {
+  if (typeof node !== "object" || node === null) return found;
+  if ("key" in node && "default" in node) {
+    const name = String(node.key);
+    found.set(name, found.get(name) || String(node.default).startsWith("$ark."));
+  }
+  for (const inner of Object.values(node)) defaultsIn(inner, found);
+  return found;
 }
 
 /**

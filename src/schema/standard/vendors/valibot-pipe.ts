@@ -1,7 +1,7 @@
 import type { JsonSchema } from "../../../../openapi/json-schema.js";
 import type { Direction } from "../../../../openapi/schema-description.js";
 import { isAnything, nodesOf, stagesOf } from "../graph.js";
-import { LATER_STAGE, LENIENT, STAGES, TRANSFORMED, WARNING } from "../hints.js";
+import { INPUT_WARNING, LATER_STAGE, LENIENT, STAGES, TRANSFORMED } from "../hints.js";
 
 /** One item of a Valibot pipe, and the keywords that describe it alone. A `check` is a function of the developer's. */
 export interface Step {
@@ -35,7 +35,10 @@ export function joinSteps(steps: readonly Step[], direction: Direction): JsonSch
   const own = shown.id === undefined ? shown : { allOf: [shown] };
   const said = (keyword: string) => shown.id !== undefined && shown[keyword] === ofField[keyword];
   const added = Object.fromEntries(Object.entries(ofField).filter(([keyword]) => !said(keyword)));
-  return { ...own, ...added, [STAGES]: [...stagesOf(own), ...others] };
+  // Passed on as a stage, `readOnly` on a required field gives a warning. On the first stage it is an error.
+  const { readOnly, ...shownOnField } = added;
+  if (readOnly !== true) return { ...own, ...added, [STAGES]: [...stagesOf(own), ...others] };
+  return { ...own, ...shownOnField, [STAGES]: [...stagesOf(own), ...others, { readOnly }] };
 }
 
 function toStages(steps: readonly Step[]): Stage[] {
@@ -56,7 +59,7 @@ function withWarning(metadata: JsonSchema): JsonSchema {
   const rules = Object.keys(metadata).filter((keyword) => RULES.test(keyword));
   if (rules.length === 0) return metadata;
   const warning = `v.metadata() documents ${rules.join(", ")}, which Valibot does not enforce. Add a v.check() to the pipe.`;
-  return { ...metadata, [WARNING]: warning };
+  return { ...metadata, [INPUT_WARNING]: warning };
 }
 
 /** Adds the keywords of an action, without loosening a rule and without changing a schema that has a name. */

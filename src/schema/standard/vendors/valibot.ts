@@ -4,7 +4,8 @@ import { fileSchema } from "../../wire.js";
 import { haveDifferentTags, typedParts } from "../counterparts.js";
 import { branchesOf, mayBeUndefined, schemasIn } from "../graph.js";
 import {
-  CONSTANT_DEFAULT,
+  defaultKeywords,
+  instanceOf,
   LENIENT,
   literal,
   matching,
@@ -14,7 +15,7 @@ import {
   WARNING,
 } from "../hints.js";
 import { isMarked } from "../marks.js";
-import type { Converter } from "../types.js";
+import { type Converter, NotConvertible } from "../types.js";
 import { joinSteps, type Step } from "./valibot-pipe.js";
 
 /** The members of Valibot's schemas and actions that are read here. Valibot itself is not imported. */
@@ -22,6 +23,7 @@ interface Item {
   readonly type: string;
   readonly pipe?: readonly Item[];
   readonly wrapped?: Item;
+  readonly class?: { readonly name: string };
   readonly default?: unknown;
   readonly literal?: unknown;
   readonly options?: readonly unknown[];
@@ -105,6 +107,8 @@ function describeSchema(schema: Item, written: JsonSchema, errors: readonly stri
     case "file":
     case "blob":
       return fileSchema();
+    case "instance":
+      return instanceOf(schema.class?.name ?? "") ?? refuse(schema, errors);
     case "undefined":
     case "void":
       return literal(undefined);
@@ -128,8 +132,21 @@ function describeSchema(schema: Item, written: JsonSchema, errors: readonly stri
       // The converter objects to a key that is not plain text, though it has described it.
       return written;
   }
-  if (errors.length > 0) throw new Error(errors[0]);
-  return written;
+  return errors.length > 0 ? refuse(schema, errors) : written;
+}
+
+/** What to write for the schemas that Valibot's converter does not look into, so that marks inside would be lost. */
+const REMEDIES: Readonly<Record<string, string>> = {
+  set: "Use v.array()",
+  map: "Use v.record()",
+  non_optional: "Declare the field without v.optional(), and not through v.required() or v.nonOptional()",
+  non_nullable: "Declare the field without v.nullable()",
+  non_nullish: "Declare the field without v.nullish()",
+  custom: "Use v.pipe(v.unknown(), v.check(…))",
+};
+
+function refuse({ type }: Item, [reason]: readonly string[]): never {
+  throw new NotConvertible(reason, REMEDIES[type]);
 }
 
 function withoutEmptyFields(object: JsonSchema): JsonSchema {
@@ -154,16 +171,12 @@ function areExclusive(options: readonly JsonSchema[]): boolean {
   return objects.every((ours, index) => objects.slice(index + 1).every((theirs) => differ(ours, theirs)));
 }
 
-/** What an optional or nullable wrapper adds. A function's result is shown only if it is an empty list or object. */
+/** What an optional or nullable wrapper adds. */
 function defaultOf(wrapper: Item, written: JsonSchema): JsonSchema {
   const takesUndefined = wrapper.type !== "nullable" && wrapper.type !== "exact_optional";
   const hint = takesUndefined ? { [UNDEFINED]: true } : {};
   if (wrapper.default === undefined) return hint;
-  const value: unknown = written.default;
-  const isEmpty =
-    typeof value === "object" && value !== null && !(value instanceof Date) && Object.keys(value).length === 0;
-  const isConstant = typeof wrapper.default !== "function" || isEmpty;
-  return { ...hint, default: isConstant ? value : undefined, [CONSTANT_DEFAULT]: true };
+  return { ...hint, ...defaultKeywords(written.default, typeof wrapper.default === "function") };
 }
 
 function describeAction({ type, requirement }: Item, written: JsonSchema): JsonSchema {

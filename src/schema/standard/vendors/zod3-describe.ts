@@ -1,10 +1,11 @@
 import { type JsonSchema, mapReferences } from "../../../../openapi/json-schema.js";
 import { COMPONENT_PREFIX, type Direction, READING } from "../../../../openapi/schema-description.js";
 import { Recursion } from "../../definitions.js";
-import { fileSchema } from "../../wire.js";
 import { isAnything, isNever, typesOf, valuesOf } from "../graph.js";
 import {
+  defaultKeywords,
   inexpressible,
+  instanceOf,
   LENIENT,
   literal,
   NATIVE,
@@ -14,6 +15,7 @@ import {
   UNDEFINED,
   WARNING,
 } from "../hints.js";
+import { toBuffer } from "../native.js";
 import { accepts, type Zod3Schema } from "./zod3-run.js";
 import { type Check, describeByConverter, describeString } from "./zod3-scalars.js";
 
@@ -121,7 +123,7 @@ class Describer {
       case "ZodOptional":
         return { ...this.describe(def.innerType), [UNDEFINED]: true };
       case "ZodDefault":
-        return { ...this.describe(def.innerType), default: defaultOf(def), [UNDEFINED]: this.direction === "input" };
+        return { ...this.describe(def.innerType), ...defaultOf(schema), [UNDEFINED]: this.direction === "input" };
       case "ZodCatch":
       case "ZodReadonly":
         return this.describe(def.innerType);
@@ -161,6 +163,7 @@ class Describer {
       const pattern = key.type === "integer" ? "^-?[0-9]+$" : String.raw`^-?[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?$`;
       return { ...record, propertyNames: { type: "string", pattern, [NATIVE]: "number" } };
     }
+    if (key[LENIENT] || defOf(def.keyType).coerce || key[READING] === "raw") return record;
     if ((types.length > 0 && !types.includes("string")) || (!isMap && key[NATIVE])) {
       return {
         ...record,
@@ -173,7 +176,9 @@ class Describer {
 
   #describeEffect(schema: Zod3Schema, def: Definition): JsonSchema {
     if (def.effect.type === "refinement") {
-      return (defOf(def.schema).typeName === "ZodAny" && describeClassTest(schema)) || this.describe(def.schema);
+      if (defOf(def.schema).typeName !== "ZodAny") return this.describe(def.schema);
+      const needsValue = accepts(schema, undefined) === false;
+      return describeClassTest(schema) ?? { ...this.describe(def.schema), ...(needsValue && { [UNDEFINED]: false }) };
     }
     this.#changes++;
     if (this.direction === "output") return { [TRANSFORMED]: true };
@@ -201,21 +206,25 @@ function sizeOf(least: Size, most: Size): JsonSchema {
   return { ...(least && { minItems: least.value }), ...(most && { maxItems: most.value }) };
 }
 
-function defaultOf(def: Definition): unknown {
+/** Zod 3 wraps a constant in a function of its own, which its name and source tell from one of the developer's. */
+function defaultOf(schema: Zod3Schema): JsonSchema {
+  const [given, wrapper] = [schema, schema.default(0)].map((one) => defOf(one).defaultValue);
+  const isComputed = given?.name !== wrapper?.name || String(given) !== String(wrapper);
   try {
-    return def.defaultValue();
+    return defaultKeywords(given?.(), isComputed);
   } catch {
     // A function that works only during a request is no constant.
-    return undefined;
+    return defaultKeywords(undefined, true);
   }
 }
 
-/** `z.instanceof()` hides its class in a function, so the only way to find an upload or a date is to offer it one. */
+/** `z.instanceof()` hides its class in a function, so the only way to find an upload, a date or bytes is to offer some. */
 function describeClassTest(schema: Zod3Schema): JsonSchema | undefined {
   const isAccepted = (value: unknown) => accepts(schema, value);
   if (isAccepted({}) !== false || isAccepted("") !== false) return undefined;
-  if (isAccepted(new File(["a"], "a"))) return fileSchema();
-  return isAccepted(new Date(0)) ? nativeDate() : undefined;
+  const samples = [new File(["a"], "a"), new Date(0), new Uint8Array(1), toBuffer(new Uint8Array(1))];
+  const name = samples.find(isAccepted)?.constructor.name;
+  return name === undefined ? undefined : instanceOf(name);
 }
 
 /** A union, written as a list of types or of values where its branches say no more than that. */
