@@ -1,7 +1,7 @@
 import type { Exchange, Settings, Step } from "../exchange/exchange.js";
 import type { Template } from "../routing/template.js";
 import type { Schema } from "../schema/contract.js";
-import { describe, forParameters, parserOf } from "../schema/index.js";
+import { describe, forParameters, parserOf, testsForFileClass } from "../schema/index.js";
 import { invalidInput } from "../schema/validation.js";
 import { type BodyInput, compileBody } from "./body/compile.js";
 import { compileParameters, type ParameterLocation, type Parameters } from "./parameters/index.js";
@@ -40,6 +40,9 @@ export function compileInput(
     const declared = spec[key as keyof typeof LOCATIONS];
     if (declared === undefined) continue;
     const schema = forParameters(declared);
+    if (testsForFileClass(schema)) {
+      throw new Error(`input.${key} holds a File or a Blob. Move it to the body, as form(z.object({ … })).`);
+    }
     const options = { limits: settings.limits, ...(location === "query" && query) };
     parameters[location] = compileParameters(location, describe(schema, "input"), options);
     steps.push(readParameters(parameters[location], schema, key, location));

@@ -42,6 +42,12 @@ const SCALARS = {
   base64url: same(z.base64url(), "-_8", "+"),
   hex: same(z.hex(), "007", "x"),
   hash: same(z.hash("md5"), "0".repeat(32), "0"),
+  cuid: same(z.cuid(), "cjld2cjxh0000qzrmn831i7rn", "1"),
+  creditCard: same(z.creditCard(), "4111111111111111", "4111111111111112"),
+  iban: same(z.iban(), "BG80BNBG96611020345678", "BG00"),
+  currencyCode: same(z.currencyCode(), "EUR", "eur"),
+  property: same(z.string().check(z.property("length", z.int().min(2))), "12", "1"),
+  normalize: [z.string().normalize("NFD"), "é", "e\u0301"],
   e164: same(z.e164(), "+359888123456", "1"),
   jwt: same(z.jwt(), JWT, "a.b.c"),
   stringFormat: same(
@@ -73,6 +79,15 @@ const SCALARS = {
   "boolean, as ASP.NET writes it": [z.boolean(), "True", true, "maybe"],
   stringbool: [z.stringbool(), "no", false, "maybe"],
   date: [z.date().min(new Date(0)), "2026-03-01T11:30:00+02:00", AT, "1969-01-01"],
+  "date, as Java's OffsetDateTime writes it": [z.date(), "2026-03-01T09:30Z", AT, "2026-03-01T09:30"],
+  "date, as Jackson writes it": [z.date(), "2026-03-01T09:30:00.000+0000", AT],
+  "date, as Java's ZonedDateTime writes it": [z.date(), "2026-03-01T11:30+02:00[Europe/Sofia]", AT],
+  "date, as ASP.NET writes it": [z.date(), "2026-03-01T09:30:00.0000000Z", AT],
+  "date, as Rails writes it": [z.date(), "2026-03-01 11:30:00 +0200", AT],
+  "instanceof Date": [z.instanceof(Date), "2026-03-01T09:30:00Z", AT, "a"],
+  "instanceof Uint8Array": [z.instanceof(Uint8Array), "+/8=", new Uint8Array([251, 255]), "!"],
+  promise: [z.promise(z.int()), "5", 5, "a"],
+  json: [z.json().meta({ style: "json" }), '{"a":[5]}', { a: [5] }],
   duration: [duration(), "1m", 60_000, "1"],
   null: [z.null(), "null", null, "a"],
   any: same(z.any(), "5", undefined),
@@ -208,8 +223,15 @@ const CONTAINERS = {
     { "v[a]": "1", "v[b]": "2" },
     "a,1,b,2",
   ],
+  "looseRecord with listed keys": [
+    z.looseRecord(z.enum(["a"]), z.int()),
+    { a: 1, b: "2" },
+    { "v[a]": "1", "v[b]": "2" },
+    "a,1,b,2",
+  ],
   map: [z.map(z.string(), z.int()), new Map([["a", 1]]), { "v[a]": "1" }, "a,1"],
   "a map with number keys": [z.map(z.int(), z.boolean()), new Map([[3, true]]), { "v[3]": "1" }, "3,1"],
+  "a map with boolean keys": [z.map(z.boolean(), z.int()), new Map([[true, 1]]), { "v[true]": "1" }, "true,1"],
   "an intersection of objects": [
     z.object({ a: z.int() }).and(z.object({ b: z.boolean() })),
     { a: 1, b: true },
@@ -233,4 +255,27 @@ describe.each(PLACES)("in the %s", (place) => {
     const isListed = ["path", "headers", "cookies"].includes(place);
     expect(await (isListed ? send({ v: listed }, (text) => text) : send(named))).toEqual({ v: expected });
   });
+});
+
+describe.each(PLACES)("in the %s, registration refuses", (place) => {
+  test.each([
+    ["z.nan()", z.nan(), "z.codec()"],
+    ["z.symbol()", z.symbol(), "z.codec()"],
+    ["z.function()", z.function(), "z.codec()"],
+    ["a map whose keys are objects", z.map(z.object({}), z.int()), "Use an array of pairs"],
+  ])("%s", (_, schema, remedy) => {
+    expect(() => receiver(place, z.object({ v: schema }))).toThrow(remedy);
+  });
+});
+
+test.each(PLACES.filter((place) => !place.endsWith("form")))("a file in the %s is refused at registration", (place) => {
+  for (const file of [z.file(), z.instanceof(File), z.instanceof(Blob)]) {
+    expect(() => receiver(place, z.object({ v: file }))).toThrow("Move it to the body");
+  }
+});
+
+test.each(PLACES.slice(1))("in the %s, a field that can have no value must be left out", async (place) => {
+  const send = receiver(place, z.object({ n: z.int(), a: z.undefined(), b: z.void(), c: z.never().optional() }));
+  expect(await send({ n: "1" })).toEqual({ n: 1 });
+  for (const name of ["a", "b", "c"]) expect(await send({ n: "1", [name]: "1" })).toBe(422);
 });

@@ -52,7 +52,9 @@ function opened(schema: $ZodType): $ZodType {
   const def = defOf(schema);
   if (isStrictObject(schema)) return copyOf(schema, { catchall: undefined });
   if (def.type === "record")
-    return def.mode === "loose" || takesAnyText(def.keyType) ? schema : copyOf(schema, { mode: "loose" });
+    return def.mode === "loose" || takesAnyText(def.keyType)
+      ? schema
+      : copyOf(schema, { mode: "loose", isOpened: true });
   const pooled = pooledPartsOf(schema);
   if (pooled.every((part) => opened(part) === part)) return schema;
   return withChildren(schema, (child) => (pooled.includes(child) ? opened(child) : child));

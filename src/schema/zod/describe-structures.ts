@@ -83,6 +83,8 @@ export function describeRecord(def: $ZodRecordDef, { direction, describe }: Desc
     json.patternProperties = Object.fromEntries(Object.keys(patternProperties).map((pattern) => [pattern, values]));
   } else if (def.mode === "loose" && valuesOf(def.keyType)) {
     json.properties = Object.fromEntries([...(valuesOf(def.keyType) ?? [])].map((name) => [String(name), values]));
+    // This says that other keys are kept. A record that only an intersection has opened keeps none.
+    if (!("isOpened" in def)) json.additionalProperties = {};
   } else if (JSON.stringify(propertyNames) === '{"type":"string"}') {
     json.additionalProperties = values;
   } else if (def.mode === "loose") {

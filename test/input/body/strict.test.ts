@@ -110,6 +110,7 @@ describe("in every kind of schema", () => {
     ["a catchall", z.object({}).catchall(A), { any: { a: 1, x: 1 } }, ["body.any.x"]],
     ["a record", z.record(z.string(), A), { any: { a: 1, x: 1 } }, ["body.any.x"]],
     ["a loose record", z.looseRecord(z.string().regex(/^k/), A), { k: { a: 1, x: 1 }, y: { z: 1 } }, ["body.k.x"]],
+    ["a loose record with listed keys", z.looseRecord(z.enum(["k"]), z.int()), { k: 1, y: 1 }, []],
     ["a map and a set", z.map(z.string(), z.set(A)), { any: [{ a: 1, x: 1 }] }, ["body.any[0].x"]],
     ["a tuple", z.tuple([A], B), [{ a: 1, b: 1 }, { b: 1 }], ["body[0].b"]],
     ["unknown and JSON", z.object({ u: z.unknown(), j: z.json() }), { u: { x: 1 }, j: { x: [{ y: 1 }] } }, []],
@@ -151,11 +152,13 @@ describe("in every kind of schema", () => {
 
   test.each([
     ["Valibot's object", standard(v.object(inner)), ["body.in.x", "body.y"]],
+    ["Valibot's looseObject", standard(v.looseObject(inner)), ["body.in.x"]],
     ["Valibot's objectWithRest", standard(v.objectWithRest(inner, v.number())), ["body.in.x"]],
     ["ArkType's object", type(innerArk), ["body.in.x", "body.y"]],
     ["ArkType's deleting object", type({ ...innerArk, "+": "delete" }), ["body.in.x", "body.y"]],
     ["ArkType's rejecting object", type({ ...innerArk, "+": "reject" }), ["body.in.x", "body.y"]],
     ["ArkType's index signature", type({ ...innerArk, "[string]": "unknown" }), ["body.in.x"]],
+    ["ArkType's any object", type("object"), []],
     ["Zod 3's object", fromZod3(inner3), ["body.in.x", "body.y"]],
     ["Zod 3's passthrough", fromZod3(inner3.passthrough()), ["body.in.x"]],
   ])("%s", async (_, schema, expected) => {
