@@ -38,7 +38,9 @@ class Comparison {
     // What takes anything takes its own result, unless a transform reads it first.
     if (withParts(before).some((part) => isAnything(part) && !part[TRANSFORMED])) return undefined;
     const accepted = typedParts(before);
-    if (withParts(after).some(isAnything)) return accepted.length > 0 ? path : undefined;
+    if (withParts(after).some(isAnything)) {
+      return accepted.length > 0 && !withParts(before).some(isAnything) ? path : undefined;
+    }
     for (const part of typedParts(after)) {
       const sameKind = accepted.filter((other) => kindOf(other) === kindOf(part));
       const changes = counterpartsOf(part, sameKind).map((other) => this.#compareMembers(other, part, path));

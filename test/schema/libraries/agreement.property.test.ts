@@ -23,6 +23,7 @@ const libraries = [
 
 /** Adds what the server accepts on purpose beyond its document; docs/other-schema-libraries.md lists the same. */
 function withLeniencies({ uniqueItems: _duplicatesCollapse, ...node }: JsonSchema): JsonSchema {
+  if (node.$defs) return { allOf: [withLeniencies({ ...node, $defs: undefined })], $defs: node.$defs };
   if (node.readOnly) return {};
   if (node.format === "byte") return { type: "string", pattern: "^([\\w+/-]{4})*([\\w+/-]{2}(==)?|[\\w+/-]{3}=?)?$" };
   // Valibot and ArkType take a list, a date or the like for an object that needs no fields.
@@ -63,7 +64,7 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
         for (const { request, native } of samples) {
           const parsed = parse(schema, request);
           expect(parsed instanceof Refusal && JSON.stringify([request, parsed.issues])).toBe(false);
-          expect(JSON.stringify(toJson(parsed))).not.toContain(FORGED);
+          expect(JSON.stringify(toJson(parsed))).not.toMatch(new RegExp(`${FORGED}|_readOnly`));
           if (!overlap) expect(parsed).toEqual(validate(native).value);
           expect(isAllowed(request) || JSON.stringify([request, isAllowed.errors])).toBe(true);
         }
@@ -106,7 +107,7 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
         expect(sent instanceof Refusal && fc.stringify([returned, sent.issues])).toBe(false);
         expect(returned).toEqual(before);
         const text = JSON.stringify(sent);
-        expect(text).not.toContain(SECRET);
+        expect(text).not.toMatch(new RegExp(`${SECRET}|_writeOnly`));
         if (!overlap) expect(JSON.parse(text)).toStrictEqual(response);
         else if (!takesAnyField) expect(text).not.toContain(UNDECLARED);
         expect(isDescribed(JSON.parse(text)) || text + JSON.stringify(isDescribed.errors)).toBe(true);

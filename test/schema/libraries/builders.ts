@@ -64,6 +64,10 @@ function zod3(model: Model): z.ZodTypeAny {
         .refine(() => true);
     case "pipe":
       return zod3(model.of).pipe(zod3(model.of));
+    case "tree": {
+      const tree: z.ZodTypeAny = z.object({ value: zod3(model.of), kids: z.array(z.lazy(() => tree)) });
+      return tree;
+    }
     case "tuple":
       return z.tuple(model.of.map(zod3) as never);
     case "union":
@@ -131,6 +135,10 @@ function valibot(model: Model): v.GenericSchema {
       return v.pipe(v.pipe(valibot(model.of), v.metadata({ id: `Name${names++}` })), v.description("Described"));
     case "pipe":
       return v.pipe(valibot(model.of), v.transform(same), valibot(withoutMarks(model.of)));
+    case "tree": {
+      const tree: v.GenericSchema = v.object({ value: valibot(model.of), kids: v.array(v.lazy(() => tree)) });
+      return tree;
+    }
     case "tuple":
       return v.strictTuple(model.of.map(valibot));
     case "union":
@@ -153,11 +161,11 @@ function valibotField(field: Field): v.GenericSchema {
   let schema = valibot(field.model);
   if (mark) {
     const marked = v.pipe(schema, v.metadata({ [mark]: true }));
-    const stage = (name: Field["place"]) => (name === place ? marked : v.string()) as v.GenericSchema;
-    schema =
-      place === "plain"
-        ? marked
-        : v.pipe(stage("first"), v.transform(same), stage("middle"), v.transform(same), stage("last"));
+    const stage = (name: Field["place"]) =>
+      (name === place ? marked : valibot(withoutMarks(field.model))) as v.GenericSchema;
+    if (place === "plain") schema = marked;
+    else if (place === "branch") schema = v.nullable(marked);
+    else schema = v.pipe(stage("first"), v.transform(same), stage("middle"), v.transform(same), stage("last"));
   }
   return presence === "required" ? schema : v.optional(schema, presence === "defaulted" ? defaultOf(field) : undefined);
 }
@@ -203,6 +211,8 @@ function arkType(model: Model): Type {
       return arkType(model.of).describe("described");
     case "pipe":
       return define([[arkType(model.of), "=>", same], "|>", arkType(withoutMarks(model.of))]);
+    case "tree":
+      return define({ value: arkType(model.of), kids: "this[]" });
     case "tuple":
       return define(model.of.map(arkType));
     case "union":
@@ -224,9 +234,12 @@ function arkTypeField(field: Field): unknown {
   let schema = arkType(field.model);
   if (mark) {
     const marked = schema.configure({ [mark]: true });
-    const stage = (name: Field["place"]) => (name === place ? marked : "string");
+    const stage = (name: Field["place"]) => (name === place ? marked : arkType(withoutMarks(field.model)));
     const then = (first: unknown, second: unknown) => define([[first, "=>", same], "|>", second]);
-    schema = place === "plain" ? marked : then(then(stage("first"), stage("middle")), stage("last"));
+    // ArkType keeps one of two equal branches, with or without the mark.
+    if (place === "plain" || (place === "branch" && marked.allows(null))) schema = marked;
+    else if (place === "branch") schema = define([marked, "|", "null"]);
+    else schema = then(then(stage("first"), stage("middle")), stage("last"));
   }
   return presence === "required" ? schema : presence === "optional" ? [schema, "?"] : [schema, "=", defaultOf(field)];
 }
@@ -237,7 +250,10 @@ function withoutMarks(model: Model): Model {
     const unmarked = (field: Field): Field => ({
       ...field,
       mark: undefined,
-      model: withoutMarks(field.model),
+      model:
+        field.mark && field.place === "branch"
+          ? { kind: "nullable", of: withoutMarks(field.model) }
+          : withoutMarks(field.model),
       presence: field.mark && field.presence === "defaulted" ? "optional" : field.presence,
     });
     return { ...model, fields: model.fields.map(unmarked) };

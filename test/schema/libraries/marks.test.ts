@@ -54,6 +54,11 @@ describe("writeOnly", () => {
     await expect(respond(schema, [])).rejects.toThrow(/GET \/.*marked writeOnly/);
   });
 
+  it("holds on an ArkType boolean that is joined with null", async () => {
+    const schema = inArkType(type("boolean").configure(WRITE_ONLY).or("null"));
+    expect((await respond(schema, { name: "Ana", field: true })).body).toEqual({ name: "Ana" });
+  });
+
   it("withholds every value of a record of secrets", async () => {
     expect((await respond(valibot(v.record(v.string(), valibotSecret)), { a: "hunter2" })).body).toEqual({});
   });

@@ -12,8 +12,8 @@ export interface Field {
   model: Model;
   presence: "required" | "optional" | "defaulted";
   mark?: Mark | undefined;
-  /** Where the mark sits: on the schema itself, or on one stage of a pipe of three. */
-  place: "plain" | "first" | "middle" | "last";
+  /** Where the mark sits: on the schema itself, on one stage of a pipe of three, or on the branch beside `null`. */
+  place: "plain" | "first" | "middle" | "last" | "branch";
 }
 
 export interface ObjectModel {
@@ -25,7 +25,7 @@ export interface ObjectModel {
 export type Model =
   | { kind: "scalar"; type: Scalar }
   | { kind: "literal"; value: string | number | boolean | bigint | null }
-  | { kind: "array" | "record" | "set" | "map" | "nullable" | "gappy" | "lazy" | "named" | "pipe"; of: Model }
+  | { kind: "array" | "record" | "set" | "map" | "nullable" | "gappy" | "lazy" | "named" | "pipe" | "tree"; of: Model }
   | { kind: "tuple" | "union"; of: Model[] }
   | { kind: "tagged" | "intersection"; of: ObjectModel[] }
   | ObjectModel;
@@ -72,18 +72,17 @@ export function models({ marks, collections, overlap }: Features): fc.Arbitrary<
         mark: marks
           ? fc.constantFrom(undefined, undefined, undefined, "readOnly", "writeOnly")
           : fc.constant(undefined),
-        place: fc.constantFrom("plain", "first", "middle", "last"),
+        place: fc.constantFrom("plain", "first", "middle", "last", "branch"),
+        keepsModel: fc.boolean(),
       })
       .map((made): Field => {
         // Where branches overlap, a name that one marks and another does not has no single right answer.
         const name = overlap && made.mark ? `${made.name}_${made.mark}` : made.name;
-        if (made.mark)
-          return {
-            ...made,
-            name,
-            model: scalar("text"),
-            presence: made.mark === "readOnly" ? "optional" : made.presence,
-          };
+        if (made.mark) {
+          const presence = made.mark === "readOnly" ? "optional" : made.presence;
+          const isText = presence === "defaulted" || !made.keepsModel;
+          return { ...made, name, presence, model: isText ? scalar("text") : made.model };
+        }
         return made.presence === "defaulted" ? { ...made, model: scalar("int") } : made;
       });
     return fc.record({
@@ -105,6 +104,7 @@ export function models({ marks, collections, overlap }: Features): fc.Arbitrary<
       "lazy",
       "named",
       "pipe",
+      "tree",
       ...(collections ? ["set", "map"] : []),
     ];
     const stripping = (one: ObjectModel): ObjectModel => ({ ...one, others: "strip" });
@@ -123,9 +123,17 @@ export function models({ marks, collections, overlap }: Features): fc.Arbitrary<
       fc
         .tuple(object, objectOf(inner, ["x", "y"]))
         .map((parts) => ({ kind: "intersection", of: parts.map(stripping) })),
+      fc
+        .tuple(object, objectOf(inner, ["x", "y"]))
+        .map((parts) => ({ kind: "intersection", of: parts.map(stripping).map(inSharedField) })),
     ) as fc.Arbitrary<Model>;
   };
   return level(3);
+}
+
+/** An object whose one field has a name that the other member of an intersection also uses. */
+function inSharedField(model: ObjectModel): ObjectModel {
+  return { kind: "object", others: "strip", fields: [{ name: "shared", model, presence: "required", place: "plain" }] };
 }
 
 function withTag(object: ObjectModel, index: number): ObjectModel {

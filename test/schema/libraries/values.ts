@@ -91,7 +91,12 @@ export function samplesOf(model: Model): fc.Arbitrary<Sample> {
     case "intersection":
       return fc
         .tuple(...model.of.map(samplesOf))
-        .map((parts) => eachForm((form) => Object.assign({}, ...parts.map((part) => part[form]))));
+        .map((parts) => eachForm((form) => parts.map((part) => part[form]).reduce(merge)));
+    case "tree": {
+      const node = (value: Sample, kids: Sample[]) =>
+        eachForm((form) => ({ value: value[form], kids: kids.map((kid) => kid[form]) }));
+      return fc.tuple(samplesOf(model.of), samplesOf(model.of)).map(([top, leaf]) => node(top, [node(leaf, [])]));
+    }
     case "object": {
       const extra = model.others === "loose" ? pair("kept") : { ...pair(ABSENT), returned: UNDECLARED };
       const names = [...model.fields.map(({ name }) => name), "extra"];
@@ -107,10 +112,18 @@ export function samplesOf(model: Model): fc.Arbitrary<Sample> {
   }
 }
 
+/** Joins the values for two members of an intersection, which have only the field `shared` in common. */
+function merge(left, right) {
+  return { ...left, ...right, ...(left.shared && { shared: { ...left.shared, ...right.shared } }) };
+}
+
 function samplesOfField({ model, mark, presence }: Field): fc.Arbitrary<Sample> {
-  if (mark === "writeOnly") return fc.constant({ ...pair(SECRET), response: ABSENT });
-  if (mark === "readOnly") return fc.constant({ ...pair("set by the server"), request: FORGED, native: ABSENT });
   const given = samplesOf(model);
+  const isText = model.kind === "scalar" && model.type === "text";
+  if (mark === "writeOnly") return given.map((sample) => ({ ...(isText ? pair(SECRET) : sample), response: ABSENT }));
+  if (mark === "readOnly") {
+    return given.map((sample) => ({ ...sample, request: isText ? FORGED : sample.request, native: ABSENT }));
+  }
   if (presence === "required") return given;
   return fc.oneof(
     given,

@@ -86,7 +86,9 @@ function outline(node: unknown, shownOn: readonly Direction[]): JsonSchema {
   if (Array.isArray(node)) return { anyOf: node.map(inner) };
   if (!isRecord(node)) return node === "string" || node === "number" ? { type: node } : {};
   const { morphs, branches, sequence, meta, domain } = node;
-  const metas = shownOn.length === 0 || morphs ? schemasIn(meta, isRecord(domain) && domain.meta) : [];
+  // ArkType's JSON Schema joins `true` and `false` into one type, and loses their marks.
+  const isHidden = shownOn.length === 0 || morphs || typeof node.unit === "boolean";
+  const metas = isHidden ? schemasIn(meta, isRecord(domain) && domain.meta) : [];
   const marks = Object.fromEntries(metas.flatMap(Object.entries).filter(([key]) => /^(?:read|write)Only$/.test(key)));
 
   if (Array.isArray(morphs)) {
