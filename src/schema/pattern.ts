@@ -12,8 +12,9 @@ const SPELLED_OUT: Readonly<Record<string, Readonly<Record<string, string>>>> = 
 
 /** A JSON Schema `pattern`, which can have no flags, that matches what `regex` matches. Undefined if there is none. */
 export function patternOf(regex: RegExp): string | undefined {
-  const { source, flags } = regex;
+  const { flags } = regex;
   if (flags.includes("v")) return undefined;
+  const source = inUnicodeSyntax(regex.source);
   if (!/[imsy]/.test(flags)) return source;
   // Modifiers such as `(?-i:…)` turn a flag off for part of the expression.
   if (/\(\?[ims-]+:/.test(source)) return undefined;
@@ -24,6 +25,29 @@ export function patternOf(regex: RegExp): string | undefined {
   });
   if (tokens.includes(undefined)) return undefined;
   return flags.includes("y") ? `^(?:${tokens.join("")})` : tokens.join("");
+}
+
+/** Validators compile a pattern with the flag `u`, under which `\@`, `[\w-.]` and a lone `{` are syntax errors. */
+function inUnicodeSyntax(source: string): string {
+  if (isUnicodeSyntax(source)) return source;
+  const unescaped = (token: string) => (/^\\[^\da-zA-Z^$\\.*+?()[\]{}|/]$/.test(token) ? token.slice(1) : token);
+  const inClass = (members: string) =>
+    members.replace(/\\[dDsSwW]-|-(?=\\[dDsSwW])|\\./gs, (token) =>
+      token.endsWith("-") ? token.replace(/\\?-$/, "\\-") : unescaped(token),
+    );
+  const strict = source.replace(/\[(?:\\.|[^\]\\])*\]|\\.|\{\d+(?:,\d*)?\}|[{}\]]/gs, (token) => {
+    if (token.startsWith("[")) return inClass(token);
+    return token.length === 1 ? `\\${token}` : unescaped(token);
+  });
+  return isUnicodeSyntax(strict) ? strict : source;
+}
+
+function isUnicodeSyntax(source: string): boolean {
+  try {
+    return new RegExp(source, "u").unicode;
+  } catch {
+    return false;
+  }
 }
 
 function inEitherCase(token: string, flags: string): string | undefined {

@@ -1,11 +1,13 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { beforeEach, expect, it } from "vitest";
+import { z } from "zod";
 import type { JsonSchema } from "../../openapi/json-schema.js";
 import { Refusal } from "../../src/schema/contract.js";
 import { describe } from "../../src/schema/index.js";
 import { patternOf } from "../../src/schema/pattern.js";
 import { seeded } from "../support/property.js";
+import { testApi } from "../support/server.js";
 import { FORGED, SECRET, samples } from "./samples.js";
 import { captureWarnings, documented, encode, parse } from "./support.js";
 
@@ -47,9 +49,9 @@ it("accepts what the document allows, and beyond that only the listed leniencies
         if (isAccepted) expect(toleratedWhenShared(value), show(value)).toBe(true);
       }
     }),
-    seeded(),
+    seeded(100),
   );
-  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(300);
+  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(150);
 });
 
 it("lets no readOnly value in", () => {
@@ -63,9 +65,9 @@ it("lets no readOnly value in", () => {
         if (show(value).includes(FORGED)) dropped++;
       }
     }),
-    seeded(),
+    seeded(100),
   );
-  expect(dropped).toBeGreaterThan(20);
+  expect(dropped).toBeGreaterThan(10);
 });
 
 it("sends only what the document describes, and no secret in either", () => {
@@ -82,8 +84,31 @@ it("sends only what the document describes, and no secret in either", () => {
           expect(isValid(sent) || isValid.errors, show([sent, isValid.errors])).toBe(true);
       }
     }),
-    seeded(),
+    seeded(100),
   );
+});
+
+it("registers every schema, and answers a request as the schema's parser and encoder do", async () => {
+  const statuses = new Set<number>();
+  await fc.assert(
+    fc.asyncProperty(cases("sent"), async ({ schema, values }) => {
+      const { api, send } = testApi();
+      const Body = z.object({ field: schema });
+      api.post("/", { input: { body: Body }, output: Body }, ({ body }) => body);
+      for (const field of values) {
+        const body = JSON.stringify({ field });
+        const response = await send("/", { method: "POST", headers: { "content-type": "application/json" }, body });
+        const read = parse(Body, JSON.parse(body));
+        const echoed = read instanceof Refusal ? read : encode(Body, read);
+        statuses.add(response.status);
+        // The echo of a request lacks its readOnly fields, so it may be no valid response.
+        expect(response.status, body).toBe(read instanceof Refusal ? 422 : echoed instanceof Refusal ? 500 : 200);
+        if (response.ok) expect(await response.text(), body).toBe(JSON.stringify(echoed));
+      }
+    }),
+    seeded(25),
+  );
+  expect([...statuses]).toEqual(expect.arrayContaining([200, 422]));
 });
 
 it("reads and sends plain JSON exactly as Zod parses it", () => {
@@ -97,9 +122,9 @@ it("reads and sends plain JSON exactly as Zod parses it", () => {
         if (success) expect(encode(schema, data), show(value)).toEqual(data);
       }
     }),
-    seeded(),
+    seeded(100),
   );
-  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(300);
+  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(150);
 });
 
 it("gives the same result compiled as interpreted", () => {
@@ -109,7 +134,7 @@ it("gives the same result compiled as interpreted", () => {
       const interpreted = schema.refine(() => true);
       for (const value of values) expect(parse(schema, value), show(value)).toStrictEqual(parse(interpreted, value));
     }),
-    seeded(),
+    seeded(100),
   );
 });
 

@@ -199,6 +199,10 @@ describe("a mark on something that is no field", () => {
     expect(await sent(z.object({ pin }), { pin: "1234" })).toEqual({});
   });
 
+  it("withholds a template literal that is made from a secret", async () => {
+    expect(await sent(z.object({ key: z.templateLiteral(["sk_", secret]) }), { key: "sk_1" })).toEqual({});
+  });
+
   it("chooses a branch by a writeOnly tag without sending the tag", async () => {
     const kind = (name) => z.literal(name).meta({ writeOnly: true });
     const Key = z.discriminatedUnion("kind", [
@@ -209,6 +213,57 @@ describe("a mark on something that is no field", () => {
       {},
       { key: "k" },
     ]);
+  });
+});
+
+describe("a union whose branches have marked fields", () => {
+  it("takes the branch that Zod takes, where the first fits only because its field is withheld", async () => {
+    const Token = z.object({ token: z.string() });
+    expect(await sent(z.union([z.object({ password: secret }), Token]), { token: "t" })).toEqual({ token: "t" });
+    expect(await sent(z.union([z.object({ password: secret }), Token]), { token: "t", password: "p" })).toEqual({});
+    expect(received(z.union([z.object({ role: assigned }), Token]), { token: "t" })).toEqual({ token: "t" });
+  });
+
+  it("keeps the first branch where a later one declares no more", () => {
+    const schema = z.union([User, z.object({ name: z.string() })]);
+    expect(received(schema, { name: "Ana", password: "p" })).toEqual({ name: "Ana", password: "p" });
+  });
+
+  it("does not send a secret by a branch that its writeOnly literal rules out", async () => {
+    const kind = (name) => z.literal(name).meta({ writeOnly: true });
+    const Key = z.union([
+      z.object({ kind: kind("public"), key: z.string() }).optional(),
+      z.strictObject({ kind: kind("private"), key: secret }),
+    ]);
+    expect(await sent(Key, { kind: "private", key: "k" })).toEqual({});
+    expect(await sent(Key, { kind: "private", key: "k", other: 1 })).toEqual({});
+    expect(await sent(Key, { kind: "public", key: "k" })).toEqual({ key: "k" });
+  });
+
+  it.each([
+    ["a loose object", z.union([z.looseObject({ name: z.string() }), User])],
+    ["anything", z.union([User, z.unknown()])],
+    ["a list of records", z.union([z.array(User), z.array(z.record(z.string(), z.string()))])],
+  ])("warns in each direction where another branch is %s", (_, schema) => {
+    const warnings = captureWarnings();
+    register({ input: { body: schema }, output: schema });
+    expect(warnings.toSorted()).toEqual([
+      expect.stringContaining('Where that branch is chosen, "role" is read'),
+      expect.stringContaining('Where that branch is chosen, "password" is sent'),
+    ]);
+  });
+
+  it("is silent where a literal tells the branches apart, or both declare the fields", () => {
+    const warnings = captureWarnings();
+    const tagged = z.union([User.extend({ kind: z.literal("user") }), z.looseObject({ kind: z.literal("other") })]);
+    for (const schema of [tagged, z.union([User, User.loose()])]) register({ input: { body: schema }, output: schema });
+    expect(warnings).toEqual([]);
+  });
+
+  it("warns where z.xor() needs a withheld field to tell its branches apart", () => {
+    const warnings = captureWarnings();
+    register({ output: z.xor([z.object({ password: secret }), z.object({ token: z.string() })]) });
+    expect(warnings).toEqual([expect.stringMatching(/z\.xor\(\) .* "password"/)]);
   });
 });
 
@@ -292,9 +347,11 @@ describe("a refinement that reads a readOnly field", () => {
     const warnings = captureWarnings();
     register({ input: { body: User.refine(reads) } });
     register({ input: { body: User.transform(({ role }) => role) } });
+    register({ input: { body: User.overwrite((user) => ({ ...user, name: user.role })) } });
     register({ input: { body: User.refine((user) => user.name !== user.password) } });
     expect(warnings).toEqual([
       expect.stringMatching(/POST \/: .*refinement .* "role", which is undefined in a request/),
+      expect.stringMatching(/transform .* "role", which is undefined in a request/),
       expect.stringMatching(/transform .* "role", which is undefined in a request/),
     ]);
   });

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { z } from "zod";
+import * as mini from "zod/mini";
 import { duration } from "../../src/schema/duration.js";
 
 /** A generated schema, with data that a client might send and values that a handler might return. */
@@ -79,11 +80,14 @@ const JSON_SCALARS = [
   sample("uuid", z.uuid(), fc.uuid()),
   sample("hex/i", z.string().regex(/^[a-f]+x?$/i), among("ab", "AbX", "G"), among("ab", "AbX")),
   sample("template", z.templateLiteral(["v", z.int()]), among("v1", "v"), among("v1")),
+  sample("checkedWrapper", z.string().nullable().check(z.maxLength(1)), among("a", "ab", null), among("a", null)),
+  sample("xor", z.xor([z.int().min(0), z.number().max(1)]), among(-1, 0, 2, 2.5), among(-1, 2)),
   sample("piped", z.string().min(2).pipe(z.string().min(1).max(3)), text(0, 4), text(2, 3)),
 ];
 
 const CONVERTED_SCALARS = [
   sample("int64", z.int64(), bigints.map(String), bigints),
+  sample("7n|true", z.literal([7n, true]), among("7", true, "true"), among(7n, true)),
   sample("7n", z.literal(7n), among("7", "8"), among(7n)),
   sample(
     "date",
@@ -201,13 +205,13 @@ export function samples({ isPlain = false } = {}): fc.Arbitrary<Sample> {
       fc.oneof(object, any).map((of) => ({ ...of, text: `${name}(${of.text})`, schema: wrap(of) }));
     const besideLoose = (name: string, wrap: (of: Sample) => z.ZodType) =>
       wrapped(name, wrap).map((of) => ({ ...of, returned: of.returned.map(withoutExtras) }));
-    const tagged = (tags: unknown[]) =>
+    const tagged = (tags: unknown[], kind: "discriminated" | "union" | "xor" = "discriminated") =>
       fc.tuple(objects("a", "b"), objects("a", "c")).map((branches) => {
         const [first, second] = branches.map(({ schema }, at) => schema.extend({ tag: z.literal(tags[at] as never) }));
         const tagAs = (side: Side, at: number) => (side === "sent" ? String(tags[at]) : tags[at]);
         return combine(
-          `tagged(${tags}: ${branches.map(({ text }) => text)})`,
-          z.discriminatedUnion("tag", [first, second] as never),
+          `${kind}(${tags}: ${branches.map(({ text }) => text)})`,
+          kind === "discriminated" ? z.discriminatedUnion("tag", [first, second] as never) : z[kind]([first, second]),
           (side) =>
             fc.oneof(
               ...branches.map(({ values }, at) => values(side).map((value) => ({ ...value, tag: tagAs(side, at) }))),
@@ -290,7 +294,31 @@ export function samples({ isPlain = false } = {}): fc.Arbitrary<Sample> {
             fc.tuple(a.values(side), b[side]).map(([x, k]) => ({ ...x, k })),
           ),
         ),
+      // Both sides declare the same fields.
+      object.map((of) => ({ ...of, text: `andItself(${of.text})`, schema: of.schema.and(of.schema.readonly()) })),
+      any.map((of) =>
+        combine(`partialRecord(${of.text})`, z.partialRecord(z.literal(["k", "l"]), of.schema), (side) =>
+          keyed(of[side]),
+        ),
+      ),
+      any.map((of) =>
+        combine(`looseRecord(${of.text})`, z.looseRecord(z.string().regex(/^K$/i), of.schema), (side) =>
+          keyed(of[side], ["k"]),
+        ),
+      ),
+      fc
+        .tuple(scalars, any)
+        .map(([a, b]) =>
+          combine(`rest(${a.text}, ${b.text})`, z.tuple([a.schema], b.schema), (side) =>
+            fc.tuple(a[side], list(b[side], 2)).map(([first, others]) => [first, ...others]),
+          ),
+        ),
       tagged(["t0", "t1"]),
+      tagged(["t0", "t1"], "union"),
+      tagged(["t0", "t1"], "xor"),
+      wrapped("lazy", ({ schema }) => z.lazy(() => schema)),
+      wrapped("required", ({ schema }) => schema.optional().nonoptional()),
+      wrapped("miniPipe", ({ schema }) => z.lazy(() => mini.pipe(mini.unknown(), schema))),
       scalars.map((leaf) => {
         const tree: z.ZodType = z.lazy(() => z.union([leaf.schema, z.array(tree)]));
         return combine(`tree(${leaf.text})`, tree, (side) =>
@@ -308,6 +336,7 @@ export function samples({ isPlain = false } = {}): fc.Arbitrary<Sample> {
       besideLoose("looseAnd", ({ schema, open }) => open.and(schema)),
       wrapped("codec", ({ schema, open }) => z.codec(schema, open, { decode: same, encode: same })),
       tagged([1n, 2n]),
+      tagged([1n, 2n], "union"),
       fc.tuple(among(...MAP_KEYS), any).map(([[name, keyType, written, key], of]) =>
         sample(
           `map(${name}, ${of.text})`,

@@ -92,6 +92,11 @@ const typesOf = (z): Record<string, [schema: z.ZodType, json: unknown, refused: 
   lazy: [z.lazy(() => z.bigint()), "1", true, 1n],
   pipe: [z.pipe(z.string().check(z.minLength(2)), z.string().check(z.minLength(1))), "ab", "a"],
   codec: [z.codec(z.int(), z.date(), { decode: (ms) => new Date(ms), encode: Number }), 0, EPOCH, new Date(0)],
+  "check on a wrapper": [z.nullable(z.string()).check(z.minLength(2)), "ab", "a"],
+  "size check on a wrapper that holds null": [z.nullable(z.string()).check(z.maxLength(1)), null, "ab"],
+  "record with the keys of a numeric enum": [z.record(z.enum({ A: 1 }), z.int()), { 1: 1 }, { 2: 1 }],
+  "record with mixed keys": [z.record(z.union([z.int(), z.literal("a")]), z.int()), { 1: 1, a: 1 }, { b: 1 }],
+  "regex that is invalid under the flag u": [z.string().check(z.regex(/^[\w-.]@{$/)), "-@{", "-@"],
   "property check": [z.string().check(z.property("length", z.literal(1))), "a", 1],
 });
 
@@ -121,7 +126,6 @@ describe("a schema that can never work is refused at registration:", () => {
         return branching().optional();
       },
     });
-  const itself = z.lazy(() => z.union([z.string(), itself]));
   const tagged = (...tags) =>
     z.discriminatedUnion(
       "kind",
@@ -131,7 +135,6 @@ describe("a schema that can never work is refused at registration:", () => {
   it.each([
     ["a lazy schema that makes a new one each time", tree(z.int()), /POST \/: The schema has no end: .* recursion/],
     ["getters that make new schemas each time", branching(), /The schema has no end/],
-    ["a union that is its own branch", itself, /one of its own alternatives/],
     [
       "a map with objects as keys",
       z.map(z.object({}), z.int()),
@@ -152,13 +155,48 @@ describe("a schema that can never work is refused at registration:", () => {
     expect(() => register({ output: z.object({ field }) })).toThrow(message);
   });
 
-  it.each(["symbol", "function", "nan"])("a request that must hold a z.%s(); elsewhere it is a warning", (type) => {
+  it.each(["symbol", "function"])("a request that must hold a z.%s(); elsewhere it is a warning", (type) => {
     const warnings = captureWarnings();
     const message = new RegExp(`z\\.${type}\\(\\) at odd, .* z\\.codec\\(\\)`);
     expect(() => register({ input: { body: z.object({ odd: z[type]() }) } })).toThrow(message);
     register({ input: { body: z.object({ odd: z[type]().optional() }) }, output: z.object({ odd: z[type]() }) });
     expect(warnings).toEqual([expect.stringMatching(message), expect.stringMatching(message)]);
   });
+});
+
+describe("a schema that works for some values still registers:", () => {
+  const itself = z.lazy(() => z.union([z.string(), itself]));
+
+  it.each([
+    ["a record that allows no key", z.record(z.never(), z.never()), {}, []],
+    ["a record of any property key", z.record(z.union([z.string(), z.symbol()]), z.int()), { a: 1 }, ["z.symbol()"]],
+    ["a record of symbols", z.record(z.symbol(), z.int()), {}, ["keys of the type symbol", "z.symbol()"]],
+    ["a map with some object keys", z.map(z.string().or(z.object({})), z.int()), { a: 1 }, ["keys of the type object"]],
+    ["z.nan(), which CBOR can hold", z.nan(), Number.NaN, ["z.nan()"]],
+  ])("%s", (_, body, value, expected) => {
+    const warnings = captureWarnings();
+    register({ input: { body } });
+    expect(warnings).toEqual(expected.map((text) => expect.stringContaining(text)));
+    register({ output: body });
+    expect(parse(body, value)).not.toBeInstanceOf(Refusal);
+  });
+
+  it("a union that is its own branch, as an output but not as a body", () => {
+    const warnings = captureWarnings();
+    register({ output: itself });
+    expect(warnings).toEqual([expect.stringContaining("one of its own alternatives")]);
+    expect(() => register({ input: { body: itself } })).toThrow("one of its own alternatives");
+  });
+});
+
+it("registers a pipe between recursive unions that have an open branch", async () => {
+  const nested = () => {
+    const tree = z.lazy(() => z.union([z.custom((value) => value === 1), z.array(tree)]));
+    return tree;
+  };
+  const schema = nested().pipe(nested());
+  register({ input: { body: schema }, output: schema });
+  expect(await sent(schema, parse(schema, [[1]]))).toEqual([[1]]);
 });
 
 it("warns of a class that cannot travel, unless a codec or toJSON says how it does", () => {
@@ -234,6 +272,7 @@ describe("valid data is read as Zod reads it:", () => {
     ["a Map made by a prefault", z.map(z.int(), z.int()).prefault(new Map([[1, 1]])), undefined, new Map([[1, 1]])],
     ["a number, where a bigint is offered first", z.union([z.bigint(), z.int()]), 5, 5],
     ["a plain date, where a time is offered first", z.union([z.date(), z.iso.date()]), "2026-03-01", "2026-03-01"],
+    ["text, where bytes are offered first", z.union([z.instanceof(Uint8Array), z.string()]), "word", "word"],
     ["a success", z.success(z.date()), EPOCH, true],
   ])("%s", (_, schema, json, value) => expect(parse(schema, json)).toEqual(value));
 });
@@ -274,6 +313,7 @@ describe("undefined in a response agrees with the document:", () => {
     ["so is one in a record with enum keys", z.record(z.enum(["a"]), z.unknown()), {}, { a: null }],
     ["an undeclared field is left out", z.looseObject({}), { a: undefined }, {}],
     ["an item of an array is null", z.array(maybe), [undefined], [null]],
+    ["so is one with an open side", z.array(z.unknown().and(z.string()).optional()), [undefined], [null]],
     ["an item of a set is null", z.set(maybe), new Set([undefined]), [null]],
     ["the end of a tuple is left out", z.tuple([maybe, maybe, maybe]), [undefined, "a", undefined], [null, "a"]],
     ["an optional field under a prefault is left out", z.object({ a: maybe.prefault("x") }), { a: undefined }, {}],
@@ -287,6 +327,7 @@ describe("the flags of a regular expression", () => {
     [/^[^a-c-]$/i, "^[^a-cA-C-]$"],
     [/a.[.]/s, "a[\\s\\S][.]"],
     [/a/y, "^(?:a)"],
+    [/^a-[.-\d:]]$/i, "^[aA]-[.\\-\\d:]\\]$"],
     [/^\p{L}$/gu, "^\\p{L}$"],
   ])("are written into the pattern of %s", (regex, pattern) => {
     expect(describeSchema(z.string().regex(regex), "output").schema.pattern).toBe(pattern);

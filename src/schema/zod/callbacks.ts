@@ -26,8 +26,12 @@ export function isCallback(check: Check): boolean {
 
 /** The functions that `schema` itself calls on a request, as far as Zod shows them. It hides that of `superRefine`. */
 export function functionsOf(schema: $ZodType): object[] {
-  const defs = [defOf(schema), ...checksOf(schema).map(defOfCheck)] as { fn?: unknown; transform?: unknown }[];
-  return defs.map(({ fn, transform }) => fn ?? transform).filter((callback) => typeof callback === "function");
+  const defs = [defOf(schema), ...checksOf(schema).map(defOfCheck)] as Partial<
+    Record<"fn" | "transform" | "tx", unknown>
+  >[];
+  return defs
+    .map(({ fn, transform, tx }) => fn ?? transform ?? tx)
+    .filter((callback) => typeof callback === "function");
 }
 
 /**

@@ -55,13 +55,13 @@ export function describeByZod(schema: $ZodType): JsonSchema {
   });
   const flagged = allIn(schema)
     .flatMap(regexesOf)
-    .filter(({ flags }) => flags !== "");
+    .filter((regex) => patternOf(regex) !== regex.source);
   return flagged.length === 0
     ? (json as JsonSchema)
     : mapSchema(json as JsonSchema, (node) => withFlags(node, flagged));
 }
 
-/** Zod writes the source of a regular expression and forgets its flags. */
+/** Zod writes the source of a regular expression as it is, which loses its flags. */
 function withFlags(node: JsonSchema, flagged: readonly RegExp[]): JsonSchema {
   const corrected = (source: string) => {
     const regex = flagged.find((one) => one.source === source);

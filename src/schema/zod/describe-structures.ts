@@ -3,10 +3,10 @@ import {
   type $ZodObjectDef,
   $ZodRecord,
   type $ZodRecordDef,
-  type $ZodRecordKey,
   type $ZodTupleDef,
   type $ZodType,
   type $ZodUnionDef,
+  regexes,
 } from "zod/v4/core";
 import { type JsonSchema, mapSchema } from "../../../openapi/json-schema.js";
 import type { Direction } from "../../../openapi/schema-description.js";
@@ -17,7 +17,7 @@ import { mayBeOmitted, mayBeUndefined } from "./kinds.js";
 import { listedKeysOf } from "./map-keys.js";
 import { markOf, marksOf } from "./metadata.js";
 import { anything } from "./nodes.js";
-import { wireFormsOf } from "./tree.js";
+import { sameValueIn, wireFormsOf } from "./tree.js";
 import { tagFieldsOf } from "./unions.js";
 
 /** Describes the schemas inside another. */
@@ -51,11 +51,15 @@ export function describeObject(def: $ZodObjectDef, { direction, describe }: Desc
 
 /** A list cannot leave out an item that is `undefined`, so a response has null there. */
 export function describeItem(item: $ZodType, { direction, describe }: Describer): JsonSchema {
-  const isNulled =
-    direction === "output" &&
-    mayBeUndefined(item) &&
-    !wireFormsOf(item).some((form) => ["any", "unknown", "null"].includes(defOf(form).type));
+  const isNulled = direction === "output" && mayBeUndefined(item) && !surelyAllowsNull(item);
   return isNulled ? anyOf([describe(item), { type: "null" }]) : describe(item);
+}
+
+function surelyAllowsNull(schema: $ZodType): boolean {
+  const types = sameValueIn(schema).map((part) => defOf(part).type);
+  // The other side of an intersection or a pipe may refuse it.
+  if (types.includes("intersection") || types.includes("pipe")) return false;
+  return types.some((type) => ["any", "unknown", "null", "nullable"].includes(type));
 }
 
 export function describeTuple(schema: $ZodType, def: $ZodTupleDef, describer: Describer): JsonSchema {
@@ -72,11 +76,11 @@ export function describeTuple(schema: $ZodType, def: $ZodTupleDef, describer: De
   };
 }
 
-/** Zod knows how keys read as property names, so it describes the record around a stand-in for the values. */
+/** Zod describes the keys, in a record whose values are a placeholder. */
 export function describeRecord(def: $ZodRecordDef, { direction, describe }: Describer): JsonSchema {
-  const { propertyNames, patternProperties, required } = describeByZod(
-    new $ZodRecord({ ...def, valueType: anything(), checks: [] }),
-  );
+  const byZod = describeByZod(new $ZodRecord({ ...def, valueType: anything(), checks: [] }));
+  const { patternProperties, required } = byZod;
+  const propertyNames = byZod.propertyNames && asText(byZod.propertyNames as JsonSchema);
   const values = describe(def.valueType);
   const json: JsonSchema = { type: "object" };
   if (patternProperties) {
@@ -94,7 +98,7 @@ export function describeRecord(def: $ZodRecordDef, { direction, describe }: Desc
   } else {
     Object.assign(json, { propertyNames, additionalProperties: values });
   }
-  if (required && isRequired(def.valueType, direction)) json.required = required;
+  if (required && isRequired(def.valueType, direction)) json.required = required.map(String);
   return json;
 }
 
@@ -113,9 +117,18 @@ export function describeMap(schema: $ZodType, def: $ZodMapDef, describer: Descri
 function describeKey(form: $ZodType, { direction }: Describer): JsonSchema {
   const listed = listedKeysOf(form);
   if (listed) return { type: "string", enum: listed.map(String) };
-  if (defOf(form).type !== "number") return describeScalar(form, direction);
-  const record = new $ZodRecord({ type: "record", keyType: form as $ZodRecordKey, valueType: anything() });
-  return describeByZod(record).propertyNames as JsonSchema;
+  return asText(describeScalar(form, direction));
+}
+
+/** The name of a property is text even where the key is a number. Zod 4.5 describes it as a number, which no name is. */
+function asText(key: JsonSchema): JsonSchema {
+  return mapSchema(key, (node) => {
+    const types = [node.type].flat();
+    const listed = "const" in node ? [node.const] : node.enum;
+    if (listed?.some((value) => typeof value === "number")) return { type: "string", enum: listed.map(String) };
+    if (types.includes("string") || !(types.includes("number") || types.includes("integer"))) return node;
+    return { type: "string", pattern: regexes[types.includes("number") ? "number" : "integer"].source };
+  });
 }
 
 export function describeUnion(def: $ZodUnionDef, { describe }: Describer): JsonSchema {

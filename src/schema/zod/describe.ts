@@ -4,6 +4,7 @@ import { type Direction, READING, type SchemaDescription } from "../../../openap
 import { type Fragment, Recursion, referenceTo } from "../definitions.js";
 import { cached } from "../library.js";
 import { toJson } from "../wire.js";
+import { isCallback } from "./callbacks.js";
 import { documentedDefault } from "./defaults.js";
 import { describeIntersection } from "./describe-intersection.js";
 import { describePipe } from "./describe-pipe.js";
@@ -18,8 +19,8 @@ import {
   describeTuple,
   describeUnion,
 } from "./describe-structures.js";
-import { defOf } from "./internals.js";
-import { metadataOf, namedSource } from "./metadata.js";
+import { checksOf, copyOf, defOf, defOfCheck } from "./internals.js";
+import { metadataOf, namedSource, withNotesOf } from "./metadata.js";
 import { holdsSecret, withoutSecrets } from "./shown-values.js";
 import { formsOf, wrappedBy } from "./tree.js";
 
@@ -109,7 +110,7 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
     case "intersection":
       return describeIntersection(schema, describer);
     case "nullable":
-      return anyOf([describe(def.innerType), { type: "null" }]);
+      return anyOf([describe(withChecksOf(schema, def.innerType)), { type: "null" }]);
     case "pipe":
       return describePipe(schema, def, describer);
     case "transform":
@@ -117,9 +118,15 @@ function describeBare(schema: $ZodType, describer: Describer): JsonSchema {
     case "default":
     case "prefault": {
       const value = documentedDefault(schema);
-      return { ...describe(def.innerType), ...(value !== undefined && { default: value }) };
+      return { ...describe(withChecksOf(schema, def.innerType)), ...(value !== undefined && { default: value }) };
     }
   }
   const inner = wrappedBy(schema);
-  return inner ? describe(inner) : describeScalar(schema, direction);
+  return inner ? describe(withChecksOf(schema, inner)) : describeScalar(schema, direction);
+}
+
+/** `inner`, with the checks that were put on its wrapper, as in `.nullable().check(z.minLength(1))`. */
+function withChecksOf(wrapper: $ZodType, inner: $ZodType): $ZodType {
+  const checks = checksOf(wrapper).filter((check) => !isCallback(check) && defOfCheck(check).check !== "overwrite");
+  return checks.length === 0 ? inner : withNotesOf(inner, copyOf(inner, { checks: [...checksOf(inner), ...checks] }));
 }

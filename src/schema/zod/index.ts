@@ -37,7 +37,7 @@ export const zodLibrary: Library<$ZodType> = {
     }
   },
 
-  isOptional: mayBeOmitted,
+  isOptional: (schema) => mayBeOmitted(schema),
 
   holdsFile: (root) => allIn(root).some((schema) => defOf(schema).type === "file"),
 

@@ -1,5 +1,5 @@
 import type { $ZodType } from "zod/v4/core";
-import { checksOf, classOf, defOf, defOfCheck, isCodec, toleratesAbsence, valuesOf } from "./internals.js";
+import { type Check, checksOf, classOf, defOf, defOfCheck, isCodec, toleratesAbsence, valuesOf } from "./internals.js";
 import { sameValueIn, wrappedBy } from "./tree.js";
 
 /** Whether `schema` itself changes a value with no way back. */
@@ -35,6 +35,11 @@ export function isBigint(value: unknown): value is bigint {
   return typeof value === "bigint";
 }
 
+/** Whether `check` bounds a length or a size. */
+export function isSizeCheck(check: Check): boolean {
+  return /^(?:(?:min|max)_(?:length|size)|(?:length|size)_equals)$/.test(defOfCheck(check).check);
+}
+
 /** The regular expressions that `schema` itself tests text with. */
 export function regexesOf(schema: $ZodType): RegExp[] {
   const defs = [defOf(schema), ...checksOf(schema).map(defOfCheck)] as { pattern?: unknown }[];
@@ -42,13 +47,15 @@ export function regexesOf(schema: $ZodType): RegExp[] {
 }
 
 /** Whether a client may leave the value out. A `catch` or a preprocessor tolerates that, but does not declare it. */
-export function mayBeOmitted(schema: $ZodType): boolean {
+export function mayBeOmitted(schema: $ZodType, above: readonly $ZodType[] = []): boolean {
+  if (above.includes(schema)) return false;
+  const may = (part: $ZodType) => mayBeOmitted(part, [...above, schema]);
   const def = defOf(schema);
   if (def.type === "undefined" || def.type === "void") return true;
-  if (def.type === "pipe") return mayBeOmitted(defOf(def.in).type === "transform" ? def.out : def.in);
-  if (def.type === "union") return def.options.some(mayBeOmitted);
+  if (def.type === "pipe") return may(defOf(def.in).type === "transform" ? def.out : def.in);
+  if (def.type === "union") return def.options.some(may);
   const inner = ["catch", "nullable", "readonly", "lazy"].includes(def.type) && wrappedBy(schema);
-  return inner ? mayBeOmitted(inner) : toleratesAbsence(schema);
+  return inner ? may(inner) : toleratesAbsence(schema);
 }
 
 /** Whether the value that a response takes from `schema` is declared to be `undefined` at times, which no format sends. */

@@ -5,14 +5,14 @@ import { wireFormsOf } from "./tree.js";
 
 /** A map travels as an object, so its keys travel as text. These are the types that text can stand for. */
 const WRITABLE_AS_TEXT = new Set(
-  "string template_literal number bigint boolean date enum literal null any unknown custom transform".split(" "),
+  "string template_literal number bigint boolean date enum literal null any unknown custom transform never".split(" "),
 );
 
-/** The type of key that a map cannot be sent with, if `keyType` allows one. */
-export function unwritableKeyIn(keyType: $ZodType): string | undefined {
+/** The types of key that `keyType` allows, but that a map cannot be sent with. */
+export function unwritableKeysIn(keyType: $ZodType): string[] {
   return wireFormsOf(keyType)
     .map((form) => defOf(form).type)
-    .find((type) => !WRITABLE_AS_TEXT.has(type));
+    .filter((type) => !WRITABLE_AS_TEXT.has(type));
 }
 
 /** The values that a form of key lists, if it lists them. */

@@ -1,7 +1,7 @@
 import { $ZodIntersection, $ZodPipe, type $ZodType } from "zod/v4/core";
 import { cached, cachedPair } from "../library.js";
-import { defOf, isCodec, valuesOf } from "./internals.js";
-import { isShapeless, isStrictObject } from "./kinds.js";
+import { classOf, defOf, isCodec, valuesOf } from "./internals.js";
+import { isBytes, isShapeless, isStrictObject } from "./kinds.js";
 import { marksOf } from "./metadata.js";
 import { anything, optional, union } from "./nodes.js";
 import { partsOf } from "./tree.js";
@@ -85,6 +85,7 @@ function findMembers(schema: $ZodType): Members {
     case "pipe":
       if (!isCodec(schema)) return throughPipe(membersOf(def.in), membersOf(def.out));
   }
+  if (isBytes(schema) || classOf(schema) === Date) return NONE;
   if (isShapeless(schema) || def.type === "transform") return { ...NONE, others: schema, rest: schema };
   const join = def.type === "union" ? either : both;
   return partsOf(schema)
@@ -110,6 +111,18 @@ function combined(join: Join, first: Members, second: Members): Members {
   };
 }
 
+/** How each joined schema was made. */
+const joins = new WeakMap<$ZodType, { join: Join; operands: $ZodType[] }>();
+
+/** Joins no schema twice, or each level of a recursive schema would make a longer join than the last. */
 function joined(join: Join, first: $ZodType | undefined, second: $ZodType | undefined): $ZodType | undefined {
-  return first && second && first !== second ? join(first, second) : (first ?? second);
+  if (!first || !second) return first ?? second;
+  const operandsOf = (schema: $ZodType) => {
+    const made = joins.get(schema);
+    return made?.join === join ? made.operands : [schema];
+  };
+  const operands = [...new Set([...operandsOf(first), ...operandsOf(second)])];
+  const result = operands.reduce((all, operand) => join(all, operand));
+  if (operands.length > 1) joins.set(result, { join, operands });
+  return result;
 }

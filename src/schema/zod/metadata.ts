@@ -1,6 +1,6 @@
 import { type $ZodType, globalRegistry } from "zod/v4/core";
 import { componentName } from "../definitions.js";
-import { checksOf, defOf, defOfCheck, heirOf, keepsOwnMetadata, parentOf } from "./internals.js";
+import { checksOf, defOf, defOfCheck, heirOf, isZodSchema, keepsOwnMetadata, parentOf } from "./internals.js";
 import { childrenOf, partsOf } from "./tree.js";
 
 /** The metadata of `schema`, with what it inherits from the schema it was copied from, which is all but `id`. */
@@ -62,7 +62,12 @@ export function markOf(schema: $ZodType, mark: Mark | "style" | "explode", seen 
   const own = metadataOf(schema)[mark];
   if (own !== undefined) return own;
 
-  const { type } = defOf(schema);
+  const def = defOf(schema);
+  const { type } = def;
+  // Text that is made from a secret shows it.
+  if (def.type === "template_literal" && mark === "writeOnly") {
+    return def.parts.some((part) => isZodSchema(part) && markOf(part, mark, seen)) || undefined;
+  }
   const isCollection = type !== "object" && partsOf(schema).length === 0;
   if (type === "object" || (isCollection && mark !== "readOnly" && mark !== "writeOnly")) return undefined;
   // The key of a record is often the id of something else, and a client may name that.

@@ -4,28 +4,23 @@ import { andThen } from "../../base/step.js";
 import { SentBytes } from "../bytes.js";
 import { withBudget } from "./budget.js";
 import { watchingCallbacks } from "./callbacks.js";
+import { checksOf, conversion, copyOf, defOf, defOfCodec, isCodec, opaque, run, valuesOf } from "./internals.js";
 import {
-  checksOf,
-  conversion,
-  copyOf,
-  defOf,
-  defOfCheck,
-  defOfCodec,
-  isCodec,
-  opaque,
-  run,
-  valuesOf,
-} from "./internals.js";
-import { isBigint, isBytes, isShapeless, isStrictObject, mayBeUndefined, refusesOtherKeys } from "./kinds.js";
-import { markOf } from "./metadata.js";
-import { anything, union } from "./nodes.js";
-import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
+  isBigint,
+  isBytes,
+  isShapeless,
+  isSizeCheck,
+  isStrictObject,
+  mayBeUndefined,
+  refusesOtherKeys,
+} from "./kinds.js";
+import { anything } from "./nodes.js";
+import { firstFitting, type Rewrite, rebuild, rewriter } from "./rewrite.js";
 import { allIn, childrenOf, formsOf } from "./tree.js";
 import { returnedSideOf, sentSideOf } from "./two-sided.js";
-import { chosenByTag, preferring, tagFieldsOf } from "./unions.js";
+import { preferring } from "./unions.js";
 
-/** The checks of a collection that hold for its encoded form too. */
-const SIZE_CHECKS = /^(?:(?:min|max)_(?:length|size)|(?:length|size)_equals)$/;
+/** The types whose size checks hold for their encoded form too. */
 const COLLECTIONS = new Set(["array", "tuple", "set", "map"]);
 
 interface Mode {
@@ -68,7 +63,7 @@ function checkedRule(schema: $ZodType, encoding: Encoding): $ZodType {
   const checks = checksOf(schema);
   if (checks.length === 0 || childrenOf(schema).length === 0) return outputRule(schema, encoding);
   const isCollection = COLLECTIONS.has(defOf(schema).type);
-  const sizes = checks.filter((check) => isCollection && SIZE_CHECKS.test(defOfCheck(check).check));
+  const sizes = checks.filter((check) => isCollection && isSizeCheck(check));
   if (sizes.length === checks.length) return outputRule(schema, encoding);
 
   const encoder = outputRule(copyOf(schema, { checks: sizes }), encoding);
@@ -139,14 +134,11 @@ function outputRule(schema: $ZodType, encoding: Encoding): $ZodType {
 }
 
 function unionRule(schema: $ZodType, def: $ZodUnionDef, { rewrite, rewriterFor, isExact }: Encoding): $ZodType {
-  if ("discriminator" in def) {
-    if (!tagFieldsOf(def).some((tag) => markOf(tag, "writeOnly"))) return rebuild(schema, rewrite, "writeOnly");
-    return union(def.options.map((option) => chosenByTag(option, String(def.discriminator), rewrite(option))));
-  }
-  if (isExact || !allIn(schema).some(refusesOtherKeys)) return rebuild(schema, rewrite, "writeOnly");
+  const mayBeTooLenient = !isExact && !("discriminator" in def) && allIn(schema).some(refusesOtherKeys);
+  if (!mayBeTooLenient) return rebuild(schema, rewrite, "writeOnly");
   // Once unknown fields are dropped, a narrow branch would take a wider one's value. So Zod's own choice comes first.
   const exact = rebuild(schema, rewriterFor({ isExact: true }), "writeOnly");
-  return preferring(exact, union(def.options.map(rewrite), [], def.error));
+  return preferring(exact, firstFitting(def, [], rewrite, "writeOnly"));
 }
 
 /** The rule for a type that JSON lacks. */

@@ -2,9 +2,9 @@
 
 import type { $ZodType } from "zod/v4/core";
 import { WITHHELD } from "../library.js";
-import { functionsOf } from "./callbacks.js";
+import { functionsOf, isCallback } from "./callbacks.js";
 import { droppedFieldsIn } from "./dropped-fields.js";
-import { defOf, defOfCodec, isCodec } from "./internals.js";
+import { checksOf, defOf, defOfCodec, isCodec } from "./internals.js";
 import { isOneWay } from "./kinds.js";
 import { anyItemOf, membersOf } from "./members.js";
 import { type Mark, markOf, metadataOf } from "./metadata.js";
@@ -97,9 +97,10 @@ const callbackReadsDroppedField: Inspection = (place, direction) => {
   );
   const name = droppedFieldsIn(isConverted ? def.in : schema).find((field) => words.has(field));
   if (name === undefined) return undefined;
+  const isTransform = isConverted || !checksOf(schema).some(isCallback);
   const message =
-    `The input schema has a ${isConverted ? "transform" : "refinement"} at ${nameOf(place)} that seems to read the ` +
-    `readOnly field "${name}", which is undefined in a request.${isConverted ? "" : " If it throws on that, it is skipped."} ` +
+    `The input schema has a ${isTransform ? "transform" : "refinement"} at ${nameOf(place)} that seems to read the ` +
+    `readOnly field "${name}", which is undefined in a request.${isTransform ? "" : " If it throws on that, it is skipped."} ` +
     "Make the field optional and allow for that, or use a schema without the field for requests.";
   return { message };
 };

@@ -8,25 +8,28 @@ import { describeZod } from "./describe.js";
 import { classOf, copyOf, defOf, keepsOwnMetadata, outdatedVersionOf, run } from "./internals.js";
 import { UNENFORCED } from "./keywords.js";
 import { isBytes, isOneWay, regexesOf } from "./kinds.js";
-import { unwritableKeyIn } from "./map-keys.js";
+import { unwritableKeysIn } from "./map-keys.js";
 import { metadataOf } from "./metadata.js";
 import { type Inspection, isWithheldAt, nameOf, placesIn } from "./places.js";
 import { droppedForItsMembers, MARK_INSPECTIONS } from "./review-marks.js";
-import { allIn, sameValueIn } from "./tree.js";
+import { UNION_INSPECTIONS } from "./review-unions.js";
+import { allIn, isOwnAlternative, sameValueIn, wireFormsOf } from "./tree.js";
 
 /** What has been said of each schema, so that one that many operations share is warned about once. */
-const said = new WeakMap<$ZodType, Set<Inspection>>();
+const said = { input: new WeakMap<$ZodType, Set<Inspection>>(), output: new WeakMap<$ZodType, Set<Inspection>>() };
 const oldCopiesSeen = new Set<string>();
 
 /** Throws if `root` can never work in `direction`, and warns of each part that will not work as it was written. */
 export function review(root: $ZodType, direction: Direction): void {
   const inspections = [
     oneWayOutput,
+    ownAlternative,
     typeWithoutWireForm,
     unusableKeys,
     unusableTags,
     untruePattern,
     ...MARK_INSPECTIONS,
+    ...UNION_INSPECTIONS,
     unenforcedKeyword,
   ];
   for (const place of placesIn(root, direction)) {
@@ -34,9 +37,9 @@ export function review(root: $ZodType, direction: Direction): void {
     for (const inspect of isWithheldAt(place, direction) ? [droppedForItsMembers] : inspections) {
       const finding = inspect(place, direction);
       if (finding?.isFatal) throw new Error(finding.message);
-      const known = said.get(place.schema) ?? new Set();
+      const known = said[direction].get(place.schema) ?? new Set();
       if (!finding || known.has(inspect)) continue;
-      said.set(place.schema, known.add(inspect));
+      said[direction].set(place.schema, known.add(inspect));
       warn(finding.message);
     }
   }
@@ -61,6 +64,14 @@ const oneWayOutput: Inspection = (place, direction) => {
   return { message, isFatal: true };
 };
 
+const ownAlternative: Inspection = (place, direction) => {
+  if (!isOwnAlternative(place.schema)) return undefined;
+  const message =
+    `The ${direction} schema has a z.lazy() at ${nameOf(place)} that is one of its own alternatives, so checking a ` +
+    "value that fits no other would never end. Let it contain itself only as a field or an item.";
+  return { message, isFatal: direction === "input" };
+};
+
 const typeWithoutWireForm: Inspection = (place, direction) => {
   if (!place.isWire) return undefined;
   const { type } = defOf(place.schema);
@@ -71,8 +82,8 @@ const typeWithoutWireForm: Inspection = (place, direction) => {
   const effect = direction === "input" ? "no JSON request can hold" : "JSON has no form for";
   return {
     message: `The ${direction} schema has ${name} at ${nameOf(place)}, which ${effect}. Declare how it travels with z.codec(), or leave it out.`,
-    // A format of the API's own may make instances of a class.
-    isFatal: isBuiltIn && direction === "input" && place.isCertain,
+    // CBOR can hold NaN, and a format of the API's own may make instances of a class.
+    isFatal: isBuiltIn && type !== "nan" && direction === "input" && place.isCertain,
   };
 };
 
@@ -91,10 +102,13 @@ const unusableKeys: Inspection = (place, direction) => {
     const message = `${at} with an asynchronous check of its keys, which Zod cannot run. Refine the whole record instead.`;
     return { message, isFatal: place.isCertain };
   }
-  const keyType = (def.type === "map" || def.type === "record") && place.isWire && unwritableKeyIn(def.keyType);
-  if (!keyType) return undefined;
-  const message = `${at} with keys of the type ${keyType}, but it travels as an object, whose keys are text. Use an array of pairs.`;
-  return { message, isFatal: place.isCertain };
+  if ((def.type !== "map" && def.type !== "record") || !place.isWire) return undefined;
+  const unwritable = unwritableKeysIn(def.keyType);
+  const isUnusable = unwritable.length === wireFormsOf(def.keyType).length;
+  // A record of PropertyKey allows symbols, which JSON skips without harm.
+  if (unwritable.length === 0 || (def.type === "record" && !isUnusable)) return undefined;
+  const message = `${at} with keys of the type ${unwritable[0]}, but it travels as an object, whose keys are text. Use an array of pairs.`;
+  return { message, isFatal: def.type === "map" && isUnusable && place.isCertain };
 };
 
 function isAsyncFunction(callback: object): boolean {

@@ -1,6 +1,18 @@
-import { $ZodCheckOverwrite, type $ZodObjectDef, type $ZodType } from "zod/v4/core";
+import { $ZodCheckOverwrite, type $ZodObjectDef, type $ZodType, type $ZodUnionDef } from "zod/v4/core";
+import { checkingSecretTags, keepingZodsChoice } from "./branch-choice.js";
 import { withBudget } from "./budget.js";
-import { alwaysDefers, checksOf, conversion, copyOf, defOf, opaque, run, targetOf, viewOf } from "./internals.js";
+import {
+  alwaysDefers,
+  type Check,
+  checksOf,
+  conversion,
+  copyOf,
+  defOf,
+  opaque,
+  run,
+  targetOf,
+  viewOf,
+} from "./internals.js";
 import { intersectionOf } from "./intersection.js";
 import { type Mark, markOf } from "./metadata.js";
 import { anything, lazy, optional, union } from "./nodes.js";
@@ -37,8 +49,8 @@ export function rebuild(schema: $ZodType, rewrite: Rewrite, mark?: Mark): $ZodTy
       return checks.length === 0 ? target : lazy(() => target, checks);
     }
     case "union":
-      if (keepsItsTags(def, mark)) break;
-      return union(def.options.map(rewrite), checks, def.error);
+      if (("discriminator" in def || def.inclusive === false) && keepsItsTags(def, mark)) break;
+      return firstFitting(def, checks, rewrite, mark);
     case "undefined":
     case "void":
       // Zod wants the key to be there, but no format can send one that holds `undefined`.
@@ -53,6 +65,16 @@ export function rebuild(schema: $ZodType, rewrite: Rewrite, mark?: Mark): $ZodTy
     schema,
     mapChildren(def, (child) => rewrite(child)),
   );
+}
+
+/** The union `def` as one that takes the first branch that fits. */
+export function firstFitting(def: $ZodUnionDef, checks: Check[], rewrite: Rewrite, mark: Mark | undefined): $ZodType {
+  const build = (options: readonly $ZodType[]) => union(options, checks, def.error);
+  if (!mark) return build(def.options.map(rewrite));
+  const options = def.options.map((option) =>
+    mark === "writeOnly" ? checkingSecretTags(def, option, rewrite(option)) : rewrite(option),
+  );
+  return keepingZodsChoice(def.options, options, mark, build);
 }
 
 function rebuildObject(schema: $ZodType, def: $ZodObjectDef, rewrite: Rewrite, mark: Mark | undefined): $ZodType {

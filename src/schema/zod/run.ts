@@ -1,8 +1,9 @@
 import type { $ZodType, ParsePayload } from "zod/v4/core";
 import { type Parse, Refusal } from "../contract.js";
 import { hasCallback } from "./callbacks.js";
-import { type Context, compiled, outdatedVersionOf, run } from "./internals.js";
+import { type Context, checksOf, compiled, defOf, outdatedVersionOf, run } from "./internals.js";
 import { defaultMessage, toIssues } from "./issues.js";
+import { isSizeCheck } from "./kinds.js";
 import { allIn } from "./tree.js";
 
 /** Runs values through `rewrite(schema)`, which is built on first use. */
@@ -13,8 +14,7 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
   const build = () => {
     // Compiled code cannot wait, and leaves a failure to a second pass, which would run a callback twice.
     async = allIn(schema).some(hasCallback);
-    // The compiler would read the definitions of an older copy of Zod by today's rules.
-    return async || allIn(schema).some(outdatedVersionOf) ? rewrite(schema) : compiled(rewrite(schema));
+    return async || allIn(schema).some(isMiscompiled) ? rewrite(schema) : compiled(rewrite(schema));
   };
 
   return (value, maxIssues) => {
@@ -25,6 +25,15 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
     if (result instanceof Promise) return result.then((settled) => verdict(settled, value, maxIssues));
     return verdict(result, value, maxIssues);
   };
+}
+
+/**
+ * The compiler would read the definitions of an older copy of Zod by today's rules. It also reads the length of any
+ * value that has a size check, so `.nullable().check(z.maxLength(1))` would throw on null.
+ */
+function isMiscompiled(schema: $ZodType): boolean {
+  const mayLackSize = !["string", "array", "tuple", "set", "map", "file"].includes(defOf(schema).type);
+  return outdatedVersionOf(schema) !== undefined || (mayLackSize && checksOf(schema).some(isSizeCheck));
 }
 
 function verdict(result: ParsePayload, value: unknown, maxIssues: number): unknown {

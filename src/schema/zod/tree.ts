@@ -132,13 +132,10 @@ export function wireFormsOf(schema: $ZodType): $ZodType[] {
   });
 }
 
-/** Throws for a member that is no Zod 4 schema, and for recursion on which a walk or a parse would never end. */
-export const assertWellFormed = cached((root: $ZodType): void => {
-  for (const schema of allIn(root)) {
-    if (defOf(schema).type !== "lazy" || !reachableFrom(targetOf(schema), firstPartsOf).includes(schema)) continue;
-    throw new Error(
-      "A z.lazy() schema is one of its own alternatives, so reading a value would never end. " +
-        "Let it contain itself only as a field or an item.",
-    );
-  }
-});
+/** Whether `schema` is a `z.lazy()` that leads back to itself before any field or item is read. */
+export function isOwnAlternative(schema: $ZodType): boolean {
+  return defOf(schema).type === "lazy" && reachableFrom(targetOf(schema), firstPartsOf).includes(schema);
+}
+
+/** Throws for a member that is no Zod 4 schema, and for a schema without end. */
+export const assertWellFormed = cached((root: $ZodType): void => void allIn(root));

@@ -1,10 +1,10 @@
-import type { $ZodRawIssue, $ZodType, $ZodUnionDef, ParsePayload } from "zod/v4/core";
+import type { $ZodType, $ZodUnionDef } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
-import { checksOf, conversion, defOf, defOfCheck, run, tagsOf, valuesOf, viewOf } from "./internals.js";
-import { isBigint } from "./kinds.js";
+import { checksOf, defOf, defOfCheck, run, valuesOf, viewOf } from "./internals.js";
+import { isBigint, isBytes } from "./kinds.js";
 import { memberOf } from "./members.js";
 import { type Mark, markOf } from "./metadata.js";
-import { anything, union } from "./nodes.js";
+import { union } from "./nodes.js";
 import { allIn, wireFormsOf } from "./tree.js";
 
 /** The schema of the tag in each branch, or nothing if `def` is no discriminated union. */
@@ -21,8 +21,8 @@ export function keepsItsTags(def: $ZodUnionDef, mark: Mark | undefined): boolean
 }
 
 /**
- * The branches in the order that a request tries them. A bigint also reads a number, and a date also reads a plain
- * date, so a branch that is declared to take those goes first, as it would in Zod.
+ * The branches in the order that a request tries them. A bigint also reads a number, a date reads a plain date, and
+ * bytes read many ordinary words, so a branch that is declared to take those goes first, as it would in Zod.
  */
 export function inReadingOrder(options: readonly $ZodType[]): readonly $ZodType[] {
   const holds = (test: (form: $ZodType) => boolean) => (option: $ZodType) => wireFormsOf(option).some(test);
@@ -34,7 +34,8 @@ export function inReadingOrder(options: readonly $ZodType[]): readonly $ZodType[
     wireFormsOf(option).every((form) => (test(form) || defOf(form).type === "null") && !("coerce" in defOf(form)));
 
   const numbersFirst = movedBefore(options, holds(ofType("bigint")), isOnly(ofType("number")));
-  return movedBefore(numbersFirst, holds(ofType("date")), isOnly(isPlainDate));
+  const textFirst = movedBefore(numbersFirst, holds(isBytes), isOnly(ofType("string")));
+  return movedBefore(textFirst, holds(ofType("date")), isOnly(isPlainDate));
 }
 
 function movedBefore<T>(all: readonly T[], isLenient: (one: T) => boolean, isExact: (one: T) => boolean): readonly T[] {
@@ -51,16 +52,4 @@ export function preferring(preferred: $ZodType, fallback: $ZodType): $ZodType {
       result.issues.length === 0 ? Object.assign(payload, { value: result.value }) : run(fallback, payload, context),
     ),
   );
-}
-
-/** Encodes by `encoder` only a value whose tag chooses `branch`. The tag is writeOnly, so `encoder` does not look at it. */
-export function chosenByTag(branch: $ZodType, name: string, encoder: $ZodType): $ZodType {
-  const values = tagsOf(branch, name);
-  const check = (input: Record<string, unknown> | undefined, { issues }: ParsePayload) => {
-    const tag = input?.[name];
-    if (tag !== undefined && !values.includes(tag))
-      issues.push({ code: "invalid_value", values, input: tag, path: [name] } as $ZodRawIssue);
-    return input;
-  };
-  return conversion(anything(), check, encoder);
 }
