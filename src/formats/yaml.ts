@@ -6,14 +6,14 @@ import { decodeText } from "./text.js";
 
 interface YamlOptions {
   /**
-   * The most scalars, punctuation marks, comments and line breaks in a request body. Past it: 413. Default: 250,000,
+   * The most scalars, punctuation marks, comments and line breaks in a request body. Past it: 413. Default: 175,000,
    * and more in proportion where `limits.bodyBytes` is above 1 MiB. `Infinity` lifts it.
    */
   readonly maxTokens?: number;
 }
 
-/** 1 MiB of an OpenAPI document holds up to 160,000. Many more would not fit a heap of 256 MB. */
-const DEFAULT_TOKENS = 250_000;
+/** 1 MiB of an OpenAPI document holds up to 160,000. The time and memory of parsing rise with each one. */
+const DEFAULT_TOKENS = 175_000;
 
 /**
  * YAML 1.2, in and out. The parser is loaded by this call, so an API that does not use it pays nothing.

@@ -7,7 +7,7 @@ import { createApi, form, jsonArray, ndjson, text, yamlFormat } from "zornica";
 
 const MIB = 2 ** 20;
 /** Just under the default limit on YAML tokens. */
-const TOKENS = 249_000;
+const TOKENS = 174_000;
 
 const hex = (digits) => Buffer.from(digits, "hex");
 const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));

@@ -51,8 +51,8 @@ test.each([
   ["a tab", "a:\n\tsecret: 1", /line 2, column 1: a tab cannot indent/],
   ["an open quote", 'a: "secret', /line 1, column 11: a quote/],
   ["many faults", `[${",".repeat(10_000)}]`, /line 1, column 3: unexpected token/],
-  ["endless brackets", "[".repeat(100_000), /more than 64 levels deep/],
-  ["endless dashes", "- ".repeat(100_000), /more than 64 levels deep/],
+  ["endless brackets", "[".repeat(50_000), /more than 64 levels deep/],
+  ["endless dashes", "- ".repeat(50_000), /more than 64 levels deep/],
 ])("refuses %s", (_name, text, expected) => {
   const answer = refusal(() => parse(text));
   expect(answer).toMatch(/^400 /);
@@ -90,6 +90,12 @@ test.each(["  \n", " a\nb", "\n", "\ufeffa", "--- a\nb", "a\u2028b\u0085", "=", 
     for (const value of [text, [text], { [text]: text }]) expect(parse(String(yaml.serialize(value)))).toEqual(value);
   },
 );
+
+test("the served document keeps such text too", async () => {
+  const { api, send } = testApi();
+  api.get("/", { description: "  \n" }, () => {});
+  expect(parseWithLibrary(await (await send("/openapi.yaml")).text()).paths["/"].get.description).toBe("  \n");
+});
 
 test("ordinary text is written plainly, and its lines as a block", () => {
   expect(yaml.serialize({ name: "Здравей 👋", note: "one\n\n  two\n" })).toBe(
@@ -139,7 +145,7 @@ test("the limit on tokens rises with bodyBytes, and does not fall with it", asyn
     const init = { method: "POST", headers: { "content-type": "application/yaml" }, body: `|${"\n".repeat(lines)}` };
     return (await send(path, init)).status;
   };
-  expect([await post("/lower", 240_000), await post("/usual", 260_000), await post("/higher", 260_000)]).toEqual([
+  expect([await post("/lower", 170_000), await post("/usual", 180_000), await post("/higher", 180_000)]).toEqual([
     204, 413, 204,
   ]);
 });
