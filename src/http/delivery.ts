@@ -5,6 +5,7 @@ import { type Delivery, deliveryOf, discard, type Reply } from "./reply.js";
 /** How often a response is looked at within its time limit. It is dropped up to one interval late. */
 const CHECKS = 4;
 const PENDING_END_MS = 5000;
+const WRITING_METHODS = ["writeHead", "write", "end"] as const;
 /** Sending a large body in pieces of this size shows a slow reader's progress. */
 export const SLICE_BYTES = 64 * 1024;
 
@@ -84,19 +85,24 @@ export function cut(res: ResponseLike, cause: unknown): void {
 
 /**
  * Prepares for a host, such as Fastify or Hono's Node server, to write `reply` on `res`. Those write from places where
- * a throw would end the process, so a hook on `writeHead` is contained here.
+ * a throw would end the process, so a hook that middleware has put on `res` is contained here.
  */
 export function superviseHostWrite(reply: Reply, res: ResponseLike, delivery: Delivery): void {
   if (res.stream !== undefined) fitToHttp2(reply.headers);
   dropIfStalled(res, delivery);
   res.on("error", (error) => delivery.report(error));
-  if (!Object.hasOwn(res, "writeHead")) return;
-  const hooked = res.writeHead;
-  res.writeHead = (...args) => {
+  for (const name of WRITING_METHODS) if (Object.hasOwn(res, name)) containHook(res, name, delivery);
+}
+
+function containHook(res: ResponseLike, name: (typeof WRITING_METHODS)[number], delivery: Delivery): void {
+  const methods = res as unknown as Record<typeof name, (...args: unknown[]) => unknown>;
+  const hooked = methods[name];
+  methods[name] = (...args) => {
     try {
       return hooked.apply(res, args);
     } catch (error) {
-      res.writeHead = () => res;
+      // The host goes on writing until it notices the cut, and each call would fail again.
+      methods[name] = () => res;
       delivery.report(error);
       cut(res, error);
       return res;

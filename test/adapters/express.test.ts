@@ -37,6 +37,30 @@ describe.for([
       return start(app);
     };
 
+  test("a charset that the host's parser refuses is a 415 problem", async () => {
+    const { api } = testApi();
+    api.post("/", { input: { body: z.unknown() } }, () => {});
+    const url = await running(behind(express.json())(api));
+    const headers = { "content-type": "application/json; charset=koi8-r" };
+    const response = await fetch(url, { method: "POST", headers, body: "{}" });
+    expect(await response.json()).toMatchObject({ status: 415, detail: expect.stringContaining("charset") });
+  });
+
+  test("a later route of the host keeps its methods when tracing has wrapped each handler", async () => {
+    const { api } = testApi();
+    api.post("/items", {}, () => {});
+    const router = express.Router();
+    mount(router, api);
+    router.get("/items", (_, res) => res.sendStatus(202));
+    for (const layer of router.stack.filter(({ handle }) => handle.length === 3)) {
+      const { handle } = layer;
+      layer.handle = (req, res, next) => handle(req, res, next);
+    }
+    const url = await running(start(express().use(router)));
+    const statusOf = async (method) => (await fetch(`${url}/items`, { method })).status;
+    expect(await Promise.all(["GET", "HEAD", "POST", "PUT"].map(statusOf))).toEqual([202, 202, 204, 405]);
+  });
+
   conform("alone", behind(), DIFFERENCES);
   conform("behind its parsers", behind(express.json(), express.urlencoded({ extended: true })), PARSER_DIFFERENCES);
 

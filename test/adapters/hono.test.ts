@@ -120,3 +120,25 @@ describe("a body that middleware has read", () => {
     expect(await (await fetch(await running(startHono(app)), init)).json()).toBe(7);
   });
 });
+
+describe("with the app's own getPath", () => {
+  const start = (getPath) => {
+    const { api } = testApi();
+    api.get("/{section}/{id}", { output: z.unknown() }, (_, ctx) => [ctx.path, ctx.url.search]);
+    const app = new Hono({ getPath: ({ url }) => getPath(new URL(url).pathname) });
+    app.use("/admin/*", async (c) => c.text("guard", 403));
+    mount(app, api);
+    return running(startHono(app));
+  };
+
+  test("the API serves the path that Hono has matched, with the query", async () => {
+    const url = await start((path) => path.replace(/^\/en(?=\/)/, ""));
+    expect(await (await fetch(`${url}/en/users/7?a=1`)).json()).toEqual(["/users/7", "?a=1"]);
+  });
+
+  test("an escape that it leaves in place does not get past a guard", async () => {
+    const url = await start((path) => path);
+    expect((await fetch(`${url}/admin/7`)).status).toBe(403);
+    expect((await fetch(`${url}/%61dmin/7`)).status).toBe(404);
+  });
+});

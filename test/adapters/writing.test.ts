@@ -80,6 +80,45 @@ describe.for(Object.entries(HTTP1_HOSTS))("%s", ([name, host]) => {
     await eventually(() => expect(messages(errors)).toEqual([expect.stringContaining("401 reply was dropped")]));
   });
 
+  test("a head that the handler has flushed is ended for it", async () => {
+    const { api, errors } = testApi();
+    api.get("/", {}, (_, ctx) => nodeOf(ctx).res.writeHead(202).flushHeaders());
+    expect(await ask(await running(host(api)), "/")).toMatchObject({ status: 202, text: "" });
+    expect(errors).toEqual([]);
+  });
+
+  test("a hook on write that throws cuts its stream, and ends the generator", async () => {
+    const use = [
+      (ctx, next) => {
+        nodeOf(ctx).res.write = () => expect.unreachable("The hook fails.");
+        return next();
+      },
+    ];
+    const { api, errors, count } = endlessApi({ use });
+    await expect(ask(await running(host(api)), "/events")).rejects.toThrow();
+    await eventually(() => expect(count).toEqual({ started: 1, ended: 1 }));
+    expect(messages(errors)).toEqual([expect.stringContaining("The hook fails.")]);
+  });
+
+  test("a hook on end that throws costs only its own request", async () => {
+    const { api, errors } = testApi();
+    api.get("/{n}", { output: z.string() }, ({ path }, ctx) => {
+      if (path.n === "1") nodeOf(ctx).res.end = () => expect.unreachable("The hook fails.");
+      return path.n;
+    });
+    const url = await running(host(api));
+    for (const method of ["GET", "HEAD"]) {
+      expect(
+        await ask(url, "/1", { method }).then(
+          ({ status }) => status,
+          () => "cut",
+        ),
+      ).toBeOneOf([500, "cut"]);
+    }
+    expect(messages(errors)).toEqual(Array(2).fill(expect.stringContaining("The hook fails.")));
+    expect((await ask(url, "/2")).status).toBe(200);
+  });
+
   test("a response that the handler began before it failed does not look complete", async () => {
     const { api } = testApi();
     api.get("/", {}, async (_, ctx) => {

@@ -120,6 +120,17 @@ test("401 comes before the body is read, and a resource is authorized after vali
   expect(asked).toEqual([{ resource: "orgs/7", action: "join" }]);
 });
 
+test("a missing scope gets a Bearer challenge only from a bearer scheme", async () => {
+  const { send } = whoAmI({ schemes: ["oauth", "header"], scopes: ["write"] });
+  const [byToken, byKey] = [await send("/", GOOD), await send("/", { headers: { "x-key": "good" } })];
+  expect([byToken.status, byToken.headers.get("www-authenticate")]).toEqual([403, expect.stringContaining("write")]);
+  expect([byKey.status, byKey.headers.get("www-authenticate")]).toEqual([403, null]);
+});
+
+test("a key with no name is refused, since no request could present it", () => {
+  expect(() => apiKeyAuth({ in: "header", verify })).toThrow(/name/);
+});
+
 test("a caller who is refused the resource learns nothing from validate", async () => {
   const { api, send } = testApi({ auth: { schemes: SCHEMES, authorize: (_, { resource }) => resource === "orgs/1" } });
   const spec = {
