@@ -86,9 +86,9 @@ const TEXTS = [
   [AT, new Date(AT)],
 ];
 
-test.each(PLACES)("in the %s, text is accepted exactly when Zod accepts a value that it stands for", async (place) => {
+test("text is accepted exactly when Zod accepts a value that it stands for", async () => {
   await fc.assert(
-    fc.asyncProperty(scalar, fc.boolean(), async ({ schema }, isList) => {
+    fc.asyncProperty(scalar, fc.boolean(), fc.constantFrom(...PLACES), async ({ schema }, isList, place) => {
       const send = receiver(place, z.object({ v: isList ? z.array(schema) : schema }));
       for (const readings of TEXTS) {
         const accepted = readings.map((value) => schema.safeParse(value)).filter(({ success }) => success);
@@ -101,17 +101,17 @@ test.each(PLACES)("in the %s, text is accepted exactly when Zod accepts a value 
           ).toContainEqual(answer);
       }
     }),
-    seeded(25),
+    seeded(120),
   );
 });
 
-test.each(PLACES.slice(1))("in the %s, a blank never makes an optional field fail", async (place) => {
+test("a blank never makes an optional field fail", async () => {
   await fc.assert(
-    fc.asyncProperty(scalar, async ({ schema }) => {
+    fc.asyncProperty(scalar, fc.constantFrom(...PLACES.slice(1)), async ({ schema }, place) => {
       const { success, data } = schema.safeParse("");
       expect(await receiver(place, z.object({ v: schema.optional() }))({ v: "" })).toEqual(success ? { v: data } : {});
     }),
-    seeded(60),
+    seeded(200),
   );
 });
 

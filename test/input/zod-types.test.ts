@@ -172,6 +172,11 @@ const SCALARS = {
   "a refined string or an integer": [z.union([z.string().refine(async (text) => text === "me"), z.int()]), "5", 5, "a"],
   "a refined integer or a string": same(z.union([z.int().refine((n) => n < 0), z.string()]), "5.0", undefined),
   "a bigint or a boolean": [z.union([z.bigint().min(2n), z.boolean()]), "1", true, "a"],
+  "a string or a bigint, before a branch that changes the same text": same(
+    z.union([z.union([z.string(), z.bigint()]), z.literal(["a", 5]).transform((value) => [value])]),
+    "a",
+    undefined,
+  ),
   "a date or an integer": [z.union([z.date(), z.int()]), "5", 5, "a"],
   "a stringbool or an integer": [z.union([z.stringbool(), z.int()]), "5", 5, "a"],
   "a custom type or an integer": [z.union([z.custom((value) => value === "me"), z.int()]), "5", 5, "a"],

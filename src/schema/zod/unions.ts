@@ -38,11 +38,29 @@ export function inReadingOrder(options: readonly $ZodType[]): readonly $ZodType[
   return movedBefore(textFirst, holds(ofType("date")), isOnly(isPlainDate));
 }
 
-function movedBefore<T>(all: readonly T[], isLenient: (one: T) => boolean, isExact: (one: T) => boolean): readonly T[] {
-  const start = all.findIndex(isLenient);
-  if (start < 0) return all;
-  const later = all.slice(start);
-  return [...all.slice(0, start), ...later.filter(isExact), ...later.filter((one) => !isExact(one))];
+type Test = (option: $ZodType) => boolean;
+
+function movedBefore(all: readonly $ZodType[], isLenient: Test, isExact: Test): readonly $ZodType[] {
+  const order: $ZodType[] = [];
+  for (const option of all) {
+    const mayPass = (at: number) => !order.slice(at).some((earlier) => disagree(earlier, option));
+    const at = isExact(option) ? order.findIndex((earlier, at) => isLenient(earlier) && mayPass(at)) : -1;
+    order.splice(at < 0 ? order.length : at, 0, option);
+  }
+  return order;
+}
+
+/** Whether both branches may accept one value and give different results, so that their order must stay. */
+function disagree(one: $ZodType, other: $ZodType): boolean {
+  if (![one, other].flatMap(allIn).some((inner) => defOf(inner).type === "pipe")) return false;
+  const typeOf = (value: unknown) => (value === null ? "null" : typeof value);
+  const typesIn = (option: $ZodType): string[] =>
+    wireFormsOf(option).flatMap((form): string[] => {
+      const values = valuesOf(form);
+      return values ? [...values].map(typeOf) : [defOf(form).type];
+    });
+  const others = typesIn(other);
+  return typesIn(one).some((type) => others.includes(type) || ["any", "unknown", "transform"].includes(type));
 }
 
 /** Runs `fallback` only once `preferred` has failed. A union of the two would not wait for an asynchronous verdict. */
