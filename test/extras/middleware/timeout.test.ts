@@ -46,7 +46,8 @@ test("a stream that is returned too late is released", async () => {
 test("a stream that has begun goes on, and no timer is left", async () => {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
   onTestFinished(() => void vi.useRealTimers());
-  const { api, send } = testApi({ use: [timeout({ ms: 1000 })] });
+  // The limit on a client that does not read would start a timer of its own.
+  const { api, send } = testApi({ use: [timeout({ ms: 1000 })], limits: { sendTimeoutMs: Infinity } });
   const { open, opened } = gate();
   api.get("/", { output: ndjson(z.int()) }, async function* () {
     yield 1;
