@@ -47,6 +47,16 @@ it("reads members that the compiler leaves to the interpreter", () => {
   expect(faults(parse(z.array(z.coerce.number()), ["x", "y", "z"], 1))).toEqual(["invalid_type 0", "invalid_type 1"]);
 });
 
+it("refuses a map whose bad key uses up the budget, and does not pass the entries before it", () => {
+  const scores = z.map(z.int(), z.int());
+  // Compiled code hands these to the interpreter with a budget of nothing.
+  for (const schema of [scores.and(z.unknown()), z.map(z.int(), z.xor([z.int(), z.string()]))]) {
+    expect(faults(parse(schema, { 1: 1, z: 1 }))).toEqual(["invalid_type z"]);
+  }
+  const twoFaults = z.map(z.string().min(2).startsWith("a"), z.int());
+  expect(faults(parse(twoFaults, { z: 1 }, 1))).toEqual(["too_small z", "invalid_format z"]);
+});
+
 it("stops at bad keys", () => {
   const check = vi.fn(() => false);
   expect(issuesOf(parse(z.record(z.string().refine(check), z.int()), keyed(Number), 10))).toHaveLength(11);

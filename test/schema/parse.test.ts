@@ -119,6 +119,12 @@ describe("issues", () => {
     expect(issuesOf(parse(schema, { b: {} })).map(({ message }) => message)).toEqual(["Name it", "Pick one"]);
   });
 
+  it("names the entry of a map whose keys are not text", () => {
+    const item = z.object({ n: z.int() });
+    expect(faults(parse(z.map(z.boolean(), item), { true: {} }))).toEqual(["required true.n"]);
+    expect(faults(parse(z.map(z.int64(), item), { 7: { n: "x" } }))).toEqual(["invalid_type 7.n"]);
+  });
+
   it("lists each unknown key", () => {
     expect(faults(parse(z.strictObject({}), { a: 1, b: 2 }))).toEqual(["unrecognized_keys a", "unrecognized_keys b"]);
   });

@@ -59,6 +59,7 @@ const typesOf = (z): Record<string, [schema: z.ZodType, json: unknown, refused: 
   date: [z.date(), EPOCH, "a", new Date(0)],
   "instanceof(Date)": [z.instanceof(Date), EPOCH, "a", new Date(0)],
   "instanceof(Uint8Array)": [z.instanceof(Uint8Array), "AQI=", [1, 2], Uint8Array.of(1, 2)],
+  "readonly bytes": [z.readonly(z.instanceof(Uint8Array)), "AQI=", 1, Uint8Array.of(1, 2)],
   "instanceof(Buffer)": [z.instanceof(Buffer), "AQI=", 1, Buffer.of(1, 2)],
   null: [z.null(), null, 0],
   enum: [z.enum({ A: 1, B: "b" }), 1, "A"],

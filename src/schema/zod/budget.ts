@@ -56,6 +56,8 @@ function counting(schema: $ZodType, changes: object): $ZodType {
         // Throwing would orphan the members still running, or the entry that Zod keeps open to detect cycles.
         holdsItself ??= isRecursive(collection);
         if (tally.pending.length > 0 || holdsItself) return payload;
+        // A map reports the fault of a key only after reading its value. Leaving now would pass the map as valid.
+        if (!isKey && defOf(schema).type === "map") return payload;
         throw STOP;
       }
       // A record cannot wait for its keys.

@@ -37,12 +37,16 @@ export function toIssues(raw: readonly $ZodRawIssue[], value: unknown, maxIssues
 function* faultsOf(issue: $ZodIssue, base: readonly PropertyKey[], value: unknown): Generator<Issue> {
   const { code = "custom", message } = issue;
   const path = [...base, ...issue.path];
+  const entry = issue.code === "invalid_element" ? nameOfKey(issue.key) : undefined;
   if (MISMATCHES.has(code) && isMissing(value, path)) {
     yield { code: "required", message, path };
   } else if (issue.code === "unrecognized_keys") {
     for (const key of issue.keys) yield { code, message, path: [...path, key] };
   } else if (issue.code === "invalid_key") {
     yield { code, message: issue.issues[0] ? `${message}: ${issue.issues[0].message}` : message, path };
+  } else if (entry !== undefined && issue.code === "invalid_element" && !isMissing(value, [...path, entry])) {
+    // Zod puts no boolean, bigint or date key of a map in a path, but the client sent it as the name of a property.
+    for (const inner of issue.issues) yield* faultsOf(inner, [...path, entry], value);
   } else if (issue.code === "invalid_union" && message === NO_BRANCH) {
     const branch = bestBranch(issue.errors);
     if (branch) for (const inner of branch) yield* faultsOf(inner, path, value);
@@ -50,6 +54,11 @@ function* faultsOf(issue: $ZodIssue, base: readonly PropertyKey[], value: unknow
   } else {
     yield { code, message, path };
   }
+}
+
+function nameOfKey(key: unknown): string | undefined {
+  if (key instanceof Date) return key.toJSON();
+  return typeof key === "object" && key !== null ? undefined : String(key);
 }
 
 function alternatives(issue: $ZodIssue): string[] {

@@ -14,9 +14,10 @@ import {
   viewOf,
 } from "./internals.js";
 import { intersectionOf } from "./intersection.js";
+import { isShapeless } from "./kinds.js";
 import { type Mark, markOf } from "./metadata.js";
 import { anything, lazy, optional, union } from "./nodes.js";
-import { mapChildren } from "./tree.js";
+import { formsOf, mapChildren } from "./tree.js";
 import { sidesOfIntersection } from "./two-sided.js";
 import { keepsItsTags } from "./unions.js";
 
@@ -51,6 +52,14 @@ export function rebuild(schema: $ZodType, rewrite: Rewrite, mark?: Mark): $ZodTy
     case "union":
       if (("discriminator" in def || def.inclusive === false) && keepsItsTags(def, mark)) break;
       return firstFitting(def, checks, rewrite, mark);
+    case "readonly": {
+      if (!formsOf(schema).some(isShapeless)) break;
+      // Zod would freeze bytes too, which throws.
+      const innerType = rewrite(def.innerType);
+      const freeze = (value: unknown) => (ArrayBuffer.isView(value) ? value : Object.freeze(value));
+      const frozen = conversion(innerType, freeze, anything(checks));
+      return opaque(copyOf(schema, { innerType }), (payload, context) => run(frozen, payload, context));
+    }
     case "undefined":
     case "void":
       // Zod wants the key to be there, but no format can send one that holds `undefined`.
