@@ -5,14 +5,15 @@ import { link } from "./graph.js";
 import { CONSTANT_DEFAULT, STAGES } from "./hints.js";
 import { NotConvertible, type StandardSchema, ZOD_3 } from "./types.js";
 import { convertArkType, stagesOfArkType } from "./vendors/arktype.js";
-import { convertValibot } from "./vendors/valibot.js";
+import { convertValibot, withTupleLengths } from "./vendors/valibot.js";
 
 /** One side of `schema` as a graph of its own, which the caller may change. */
 export function convert(schema: StandardSchema, direction: Direction): JsonSchema {
   const { vendor } = schema["~standard"];
   const graph = link(withoutComputedDefaults(read(schema, direction), read(schema, direction)));
   // Valibot's converter notes the stages of each pipe, and Zod 3 has no marks to find in them.
-  if (vendor === "valibot" || vendor === ZOD_3) return graph;
+  if (vendor === "valibot") return withTupleLengths(graph);
+  if (vendor === ZOD_3) return graph;
   const stages = otherSide(schema, direction);
   if (vendor === "arktype")
     stages.push(...stagesOfArkType(schema, stages.length > 0 ? ["input", "output"] : ["input"]));

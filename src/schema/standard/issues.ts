@@ -1,12 +1,26 @@
-import type { Issue } from "../contract.js";
+import { andThen, isThenable } from "../../base/step.js";
+import { type Issue, Refusal } from "../contract.js";
 import { isMissing, REQUIRED, UNKNOWN_KEY } from "../library.js";
-import type { StandardIssue } from "./types.js";
+import type { StandardIssue, StandardSchema } from "./types.js";
 
 /** Where the messages of Valibot, ArkType and Zod 3 begin to quote what they were given. */
 const QUOTATION = / but received |: Received | \(was |, received ['"]/;
 
+/** Runs `schema`, and gives what `finish` makes of its result, or a `Refusal`. */
+export function validate(
+  schema: StandardSchema,
+  value: unknown,
+  maxIssues: number,
+  finish: (value: unknown) => unknown,
+) {
+  const pending = schema["~standard"].validate(value);
+  return andThen(isThenable(pending) ? Promise.resolve(pending) : pending, (result) =>
+    result.issues ? new Refusal(toIssues(result.issues, value, maxIssues)) : finish(result.value),
+  );
+}
+
 /** Turns a library's issues about `value` into at most `maxIssues + 1` of ours. */
-export function toIssues(found: readonly StandardIssue[], value: unknown, maxIssues: number): Issue[] {
+function toIssues(found: readonly StandardIssue[], value: unknown, maxIssues: number): Issue[] {
   const issues: Issue[] = [];
   for (const issue of found) {
     for (const fault of faultsOf(issue, value)) if (issues.push(fault) > maxIssues) return issues;

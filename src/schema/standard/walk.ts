@@ -28,6 +28,12 @@ export function copyAlong(root: JsonSchema, pass: Pass, value: unknown): unknown
   return new Walk(pass).copy(value, [root]);
 }
 
+/** Runs the passes in order. One that the schema does not need is given as `false`. */
+export function filter(graph: JsonSchema, ...passes: (Pass | false)[]): (value: unknown) => unknown {
+  const needed = passes.filter((pass) => pass !== false);
+  return (value) => needed.reduce((copy, pass) => copyAlong(graph, pass, copy), value);
+}
+
 /** What is read from a schema for each value, worked out once. */
 const factsOf = cached((node: JsonSchema) => {
   const parts = withParts(node);

@@ -59,6 +59,18 @@ describe("writeOnly", () => {
     expect((await respond(schema, { name: "Ana", field: true })).body).toEqual({ name: "Ana" });
   });
 
+  it("holds in the middle of an ArkType pipe, in a branch that a bigint tells apart", async () => {
+    const field = type("string").pipe(same).to(arkSecret).pipe(same).to("string");
+    const schema = type({ version: "2n", field }).or({ name: "object", version: "number" });
+    expect((await respond(schema, { version: 2n, field: "hunter2" })).body).toEqual({ version: "2" });
+  });
+
+  it("holds when the library picks a loose branch, whose default makes the value unfit for the other", async () => {
+    const loose = v.looseObject({ role: v.optional(v.unknown(), 0) });
+    const schema = valibot(v.array(v.union([loose, v.object({ role: v.optional(v.string()), pin: valibotSecret })])));
+    expect((await respond(schema, [{ pin: "hunter2" }])).body).toEqual([{ role: 0 }]);
+  });
+
   it("withholds every value of a record of secrets", async () => {
     expect((await respond(valibot(v.record(v.string(), valibotSecret)), { a: "hunter2" })).body).toEqual({});
   });

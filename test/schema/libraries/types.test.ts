@@ -153,6 +153,11 @@ describe("Valibot", () => {
     expect(schemas.Address).toEqual({ type: "object", properties: { city: { type: "string" } }, required: ["city"] });
   });
 
+  it("documents that a tuple may end before an optional item, behind a reference too", () => {
+    const last = v.optional(v.string());
+    expect(documentOf(valibot(v.tuple([v.string(), v.lazy(() => last)]))).request.minItems).toBe(1);
+  });
+
   it("warns of a rule in metadata, unless a check stands beside it", () => {
     const warnings = captureWarnings();
     const tags = v.pipe(v.array(v.string()), v.metadata({ uniqueItems: true }));

@@ -98,7 +98,7 @@ function outline(node: unknown, shownOn: readonly Direction[]): JsonSchema {
     return { allOf: stages.map((stage, index) => outline(stage, sidesAt(index))), ...marks };
   }
   if (branches) return { ...inner(branches), ...marks };
-  if ("unit" in node) return { const: node.unit, ...marks };
+  if ("unit" in node) return { ...(isWrittenAsItIs(node.unit) && { const: node.unit }), ...marks };
   if (sequence !== undefined) return { ...outlineList(sequence, inner), ...marks };
   const [required = [], optional = [], index = []] = [node.required, node.optional, node.index].map((list) =>
     schemasIn(list),
@@ -111,6 +111,11 @@ function outline(node: unknown, shownOn: readonly Direction[]): JsonSchema {
     ...(index.length > 0 && { additionalProperties: inner(index.map(({ value }) => value)) }),
     ...marks,
   };
+}
+
+/** `json` writes a bigint, a date or `undefined` as text, which must not be taken for the tag of a branch. */
+function isWrittenAsItIs(unit: unknown): boolean {
+  return typeof unit !== "string" || !/^(?:["$]|-?\d+n$|\d{4}-|undefined$|NaN$|-?Infinity$)/.test(unit);
 }
 
 function outlineList(sequence: unknown, inner: (member: unknown) => JsonSchema): JsonSchema {

@@ -2,7 +2,7 @@ import { type JsonSchema, mapSubschemas } from "../../../../openapi/json-schema.
 import type { Direction } from "../../../../openapi/schema-description.js";
 import { fileSchema } from "../../wire.js";
 import { haveDifferentTags, typedParts } from "../counterparts.js";
-import { branchesOf, mayBeUndefined, schemasIn } from "../graph.js";
+import { branchesOf, mayBeUndefined, nodesOf, schemasIn } from "../graph.js";
 import {
   defaultKeywords,
   instanceOf,
@@ -125,7 +125,7 @@ function describeSchema(schema: Item, written: JsonSchema, errors: readonly stri
     case "loose_tuple":
     case "strict_tuple":
     case "tuple_with_rest":
-      return withOptionalItems(written);
+      return withoutLength(written);
     case "variant":
       return areExclusive(branchesOf(written)) ? written : { anyOf: branchesOf(written) };
     case "record":
@@ -153,11 +153,18 @@ function withoutEmptyFields(object: JsonSchema): JsonSchema {
   return Object.keys(object.properties ?? {}).length > 0 ? object : { type: "object" };
 }
 
-/** Valibot reads an item that is missing from the end of a tuple as `undefined`. */
-function withOptionalItems({ prefixItems, ...tuple }: JsonSchema): JsonSchema {
-  const items = schemasIn(prefixItems);
-  const minItems = items.findLastIndex((item) => item.$ref || !mayBeUndefined(item)) + 1;
-  return { ...tuple, minItems, ...(items.length > 0 && { prefixItems: items }) };
+/** How many items a tuple needs is left to `withTupleLengths`, which can follow references. */
+function withoutLength({ prefixItems, minItems: _minItems, ...tuple }: JsonSchema): JsonSchema {
+  return prefixItems?.length ? { ...tuple, prefixItems } : tuple;
+}
+
+/** Sets the least length of each tuple in `graph`. Valibot reads an item that is missing from the end as `undefined`. */
+export function withTupleLengths(graph: JsonSchema): JsonSchema {
+  for (const tuple of nodesOf(graph).filter((node) => node.prefixItems)) {
+    const needed = schemasIn(tuple.prefixItems).findLastIndex((item) => !mayBeUndefined(item)) + 1;
+    tuple.minItems = Math.max(needed, tuple.minItems ?? 0);
+  }
+  return graph;
 }
 
 /** A variant takes the first option that fits, so `oneOf` is true of it only if no value fits two. */
