@@ -17,6 +17,12 @@ export function toPlain(value: unknown, ancestors: object[] = []): unknown {
   return plain;
 }
 
+/** Removes a `toJSON` method that a loose schema copied into `filtered`. It would send the unfiltered value instead. */
+export function withoutToJson(filtered: { toJSON?: unknown }): object {
+  if (typeof filtered.toJSON === "function") delete filtered.toJSON;
+  return filtered;
+}
+
 function standInFor(value: object): unknown {
   if (value instanceof Set) return [...value];
   if (value instanceof Map) return Object.fromEntries(value);

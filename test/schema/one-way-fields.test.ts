@@ -75,6 +75,17 @@ describe.each(
   });
 });
 
+it.each(
+  Object.entries({
+    "a loose object": User.loose(),
+    "a loose object around it": z.looseObject({ user: User }),
+    "an intersection with a record": z.object({ user: User }).and(z.record(z.string(), z.any())),
+  }),
+)("a toJSON method cannot put a secret back through %s", async (_, schema) => {
+  const entity = { name: "Ana", role: "admin", user: { name: "Ana", role: "admin" }, toJSON: ana };
+  expect(await sent(schema, entity)).toEqual({ name: "Ana", role: "admin", user: { name: "Ana", role: "admin" } });
+});
+
 describe("a pipe", () => {
   it("filters at every depth of what its second side passes through", async () => {
     const team = z.object({ lead: User, all: z.array(User), at: z.date() }).pipe(z.looseObject({ lead: z.unknown() }));

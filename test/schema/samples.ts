@@ -82,10 +82,12 @@ const JSON_SCALARS = [
   sample("template", z.templateLiteral(["v", z.int()]), among("v1", "v"), among("v1")),
   sample("checkedWrapper", z.string().nullable().check(z.maxLength(1)), among("a", "ab", null), among("a", null)),
   sample("xor", z.xor([z.int().min(0), z.number().max(1)]), among(-1, 0, 2, 2.5), among(-1, 2)),
-  sample("piped", z.string().min(2).pipe(z.string().min(1).max(3)), text(0, 4), text(2, 3)),
+  sample("piped", z.string().min(1).pipe(z.string().min(2).max(3)), text(0, 4), text(2, 3)),
 ];
 
 const CONVERTED_SCALARS = [
+  // A response is checked by the second side only, so it allows more than Zod's parse does.
+  sample("widened", z.string().min(2).pipe(z.string().min(1).max(3)), text(0, 4), text(2, 3)),
   sample("int64", z.int64(), bigints.map(String), bigints),
   sample("7n|true", z.literal([7n, true]), among("7", true, "true"), among(7n, true)),
   sample("7n", z.literal(7n), among("7", "8"), among(7n)),

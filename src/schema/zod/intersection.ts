@@ -1,6 +1,7 @@
 import { $ZodIntersection, type $ZodRawIssue, type $ZodType, type ParsePayload } from "zod/v4/core";
 import { andThen } from "../../base/step.js";
 import { cached } from "../library.js";
+import { withoutToJson } from "../plain.js";
 import { type Check, isPlainObject, opaque, type Run, run } from "./internals.js";
 import { memberOf } from "./members.js";
 import { type Mark, markOf } from "./metadata.js";
@@ -106,7 +107,7 @@ function merge(
       if (lacking && isMarked(lacking)) delete merged[key];
     }
   }
-  return merged;
+  return withoutToJson(merged);
 }
 
 /** A handler's Set or Map, in the shape that its encoded sides have. */

@@ -1,4 +1,5 @@
 import { $ZodCheckOverwrite, type $ZodObjectDef, type $ZodType, type $ZodUnionDef } from "zod/v4/core";
+import { withoutToJson } from "../plain.js";
 import { checkingSecretTags, keepingZodsChoice } from "./branch-choice.js";
 import { withBudget } from "./budget.js";
 import {
@@ -98,6 +99,9 @@ function rebuildObject(schema: $ZodType, def: $ZodObjectDef, rewrite: Rewrite, m
     // Undeclared, these fields would pass through a loose object and fail a strict one.
     for (const name of withheld) kept.push([name, optional(anything())]);
     checks.unshift(new $ZodCheckOverwrite({ check: "overwrite", tx: (result) => remove(result as object, withheld) }));
+  }
+  if (catchall && mark === "writeOnly" && entries.length > 0 && formsOf(def.catchall as $ZodType).some(isShapeless)) {
+    checks.unshift(new $ZodCheckOverwrite({ check: "overwrite", tx: (result) => withoutToJson(result as object) }));
   }
   const object = withBudget(schema, { shape: Object.fromEntries(kept), catchall, checks });
   return entries.some(([name]) => name in Object.prototype) ? inheritingNothing(object) : object;
