@@ -99,7 +99,11 @@ export class Fit {
     for (const name in node.properties) {
       const field = fieldOf(node, name);
       const member = name in Object.prototype && !Object.hasOwn(value, name) ? undefined : value[name];
-      if (field && (member !== undefined || node.required?.includes(name)) && !fits(field, member)) return false;
+      if (!field || (member === undefined && !node.required?.includes(name))) continue;
+      if (!fits(field, member)) return false;
+      // Valibot and ArkType demand the key of a required field even if it may hold `undefined`.
+      const isExcused = name in value || field[LENIENT] || this.rules.ignores?.(field);
+      if (this.rules.checksBounds && !isExcused) return false;
     }
     if (this.rules.checksOthers && node.additionalProperties === false) {
       if (Object.keys(value).some((name) => schemasOfField(node, name).length === 0)) return false;

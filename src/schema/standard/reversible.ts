@@ -1,7 +1,7 @@
 import type { JsonSchema } from "../../../openapi/json-schema.js";
 import { READING } from "../../../openapi/schema-description.js";
 import { counterpartsOf, typedParts } from "./counterparts.js";
-import { fieldOf, fieldsOf, isAnything, isOpen, restOf, schemasIn, withParts } from "./graph.js";
+import { branchesOf, fieldOf, fieldsOf, isAnything, isOpen, restOf, schemasIn, withParts } from "./graph.js";
 import { DROPPED_EARLY, NATIVE, TRANSFORMED, WARNING } from "./hints.js";
 import { isMarked } from "./marks.js";
 
@@ -43,10 +43,16 @@ class Comparison {
     }
     for (const part of typedParts(after)) {
       const sameKind = accepted.filter((other) => kindOf(other) === kindOf(part));
-      const changes = counterpartsOf(part, sameKind).map((other) => this.#compareMembers(other, part, path));
-      if (changes.every(Boolean)) return changes[0] ?? path;
+      const change = this.#compareWithEach(sameKind, part, path);
+      const isAccepted = (branch: JsonSchema) => !this.#compareWithEach(sameKind, branch, path);
+      if (change && !(sameKind.length > 1 && splitsOf(part).some((split) => split.every(isAccepted)))) return change;
     }
     return undefined;
+  }
+
+  #compareWithEach(accepted: readonly JsonSchema[], after: JsonSchema, path: Path): Path | undefined {
+    const changes = counterpartsOf(after, accepted).map((other) => this.#compareMembers(other, after, path));
+    return changes.every(Boolean) ? (changes[0] ?? path) : undefined;
   }
 
   #compareMembers(before: JsonSchema, after: JsonSchema, path: Path): Path | undefined {
@@ -82,6 +88,16 @@ class Comparison {
     if (change && !isRequired) field[DROPPED_EARLY] = true;
     return isRequired ? change : undefined;
   }
+}
+
+/** The ways to write `object` as a union again. ArkType merges branches that differ in one field, on either side. */
+function splitsOf(object: JsonSchema): JsonSchema[][] {
+  const withField = (name: string, field: JsonSchema) => ({
+    ...object,
+    properties: { ...object.properties, [name]: field },
+  });
+  const unions = fieldsOf(object).filter(([, field]) => branchesOf(field).length > 1);
+  return unions.map(([name, field]) => branchesOf(field).map((branch) => withField(name, branch)));
 }
 
 /** Tells apart the values that share a JSON type, such as a date and other text. */

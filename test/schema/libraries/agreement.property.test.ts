@@ -116,12 +116,13 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
   });
 });
 
-/** ArkType refuses to declare a union whose branches overlap and transform. */
+/** ArkType refuses to declare a union whose branches overlap and transform, and may drop a marked one. */
 function tryToBuild(build: (model: Model) => Built, model: Model): Built | undefined {
   try {
     return build(model);
   } catch (error) {
-    if (error instanceof Error && /unordered union|indeterminate/i.test(error.message)) return undefined;
+    if (error instanceof Error && /unordered union|indeterminate|dropped a marked branch/i.test(error.message))
+      return undefined;
     throw error;
   }
 }

@@ -217,7 +217,7 @@ function arkType(model: Model): Type {
       return define(model.of.map(arkType));
     case "union":
     case "tagged":
-      return model.of.map(arkType).reduce((left, right) => define([left, "|", right]));
+      return model.of.map(arkType).reduce(arkTypeUnion);
     case "intersection":
       return model.of.map(arkType).reduce((left, right) => define([left, "&", right]));
     case "object": {
@@ -227,6 +227,14 @@ function arkType(model: Model): Type {
     default:
       throw new Error(`ArkType has no typed ${model.kind}`);
   }
+}
+
+/** ArkType drops a branch that another covers, and its marks with it. No server could honour those. */
+function arkTypeUnion(left: Type, right: Type): Type {
+  const union = define([left, "|", right]);
+  const marked = (one: Type) => JSON.stringify(one.json).match(/_(?:read|write)Only"/g)?.length ?? 0;
+  if (marked(union) < marked(left) + marked(right)) throw new Error("ArkType dropped a marked branch");
+  return union;
 }
 
 function arkTypeField(field: Field): unknown {

@@ -143,6 +143,16 @@ it("reads dates by the branch that a strict object does not rule out", async () 
   expect((await post(schema, { at: "1970-01-01" })).received).toEqual({ at: new Date(0) });
 });
 
+it("reads dates by the branch whose required keys are all there", async () => {
+  const schema = valibot(v.union([v.object({ data: v.unknown() }), v.object({ at: v.date() })]));
+  expect((await post(schema, { at: "1970-01-01" })).received).toEqual({ at: new Date(0) });
+});
+
+it("sends an ArkType union whose branches merge once a default is filled in", async () => {
+  const schema = type({ size: "number = 3" }).or({ size: { width: "number" } });
+  expect((await respond(schema, { size: { width: 1, depth: 2 } })).body).toEqual({ size: { width: 1 } });
+});
+
 describe("Valibot", () => {
   it("documents a named schema that is reused with a description as a reference", () => {
     const Address = v.pipe(v.object({ city: v.string() }), v.metadata({ id: "Address" }));
