@@ -1,4 +1,13 @@
-import { createContextKey, type Span, SpanKind, type Context as TraceContext, trace } from "@opentelemetry/api";
+import {
+  type Attributes,
+  createContextKey,
+  type Span,
+  SpanKind,
+  type Context as TraceContext,
+  trace,
+} from "@opentelemetry/api";
+import { nodeResponseOf } from "../../http/fetch.js";
+import type { Context } from "../../index.js";
 
 /** The server span that the host's own instrumentation has opened for a request. */
 export interface HostSpan {
@@ -17,13 +26,26 @@ export function markTaken(span: Span): void {
   taken.add(span);
 }
 
-/** Finds the host's server span in `active`. Only the first request to ask gets it. */
-export function takeHostSpan(active: TraceContext): HostSpan | undefined {
+/** Finds the host's server span for this request in `active`. Only the first request to ask gets it. */
+export function takeHostSpan(active: TraceContext, ctx: Context): HostSpan | undefined {
   const metadata = active.getValue(RPC_METADATA) as { type: string; span: Span; route?: string } | undefined;
   const host = metadata?.type === "http" ? { span: metadata.span, metadata } : activeServerSpan(active);
-  if (host === undefined || taken.has(host.span)) return undefined;
+  if (host === undefined || taken.has(host.span) || isForAnotherRequest(host, ctx)) return undefined;
   taken.add(host.span);
   return host;
+}
+
+/** True where the host serves something else, such as a page, and that code has called `api.fetch`. */
+function isForAnotherRequest({ span, metadata }: HostSpan, { raw }: Context): boolean {
+  if (raw.fetch === undefined || nodeResponseOf(raw) !== undefined) return false;
+  const { headers, url } = raw.fetch.request;
+  // A request that came through Node's server has a Host header. One that is made with `new Request` has none.
+  if (metadata !== undefined && !headers.has("host")) return true;
+  const { attributes = {} } = span as { readonly attributes?: Attributes };
+  if (attributes["rpc.method"] !== undefined) return true;
+  const target = attributes["url.path"] ?? attributes["http.target"];
+  // The host may have taken a prefix off the path before it passed the request on.
+  return typeof target === "string" && !target.replace(/\?.*/, "").endsWith(new URL(url).pathname.replace(/^\/$/, ""));
 }
 
 /** The API has no way to read a span's kind, but the SDK's spans carry it. */

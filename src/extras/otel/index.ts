@@ -72,7 +72,7 @@ export function otel(options: OtelOptions = {}): Middleware {
 
     const start = performance.now();
     const attributes = boundedAttributes(ctx);
-    const host = takeHostSpan(context.active());
+    const host = takeHostSpan(context.active(), ctx);
     if (host !== undefined) nameHostSpan(host, ctx);
     const ownsSpan = host === undefined || !tracesGlobally();
     const ownsDuration = host?.metadata === undefined || !measuresGlobally();

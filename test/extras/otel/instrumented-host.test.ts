@@ -40,6 +40,17 @@ describe.each(["serve", "express", "fastify"])("under %s with the HTTP instrumen
     });
   });
 
+  test("a request made in process does not take a host's span that otel() has not seen", () => {
+    const { page, unsampledPage } = results[host];
+    expect(page.spans.slice(1)).toEqual([
+      server("GET", "/users/{id}", { parent: "GET" }),
+      { name: "GET", server: true },
+    ]);
+    for (const { samples } of [page, unsampledPage]) {
+      expect(samples).toEqual(["host undefined x1", "otel() /users/{id} x1"]);
+    }
+  });
+
   test("a request that is not sampled is measured once", () => {
     expect(results[host].unsampled).toEqual({ spans: [], samples: ["host /users/{id} x1"] });
   });

@@ -30,10 +30,11 @@ createRequire(import.meta.url)("node:http");
 const work = (name) => trace.getTracer("test").startSpan(name).end();
 
 function makeApi() {
-  const api = createApi({ title: "Test", version: "1.0.0", use: [otel()], onError() {} });
+  const api = createApi({ title: "Test", version: "1.0.0", use: [otel({ exclude: ["/page"] })], onError() {} });
   api.get("/users/{id}", {}, () => work("query"));
   api.post("/users", { input: { body: z.object({}) } }, () => work("insert"));
   api.get("/nested", {}, async () => void (await api.fetch(new Request("http://localhost/users/1"))));
+  api.get("/page", {}, async () => void (await api.fetch(new Request("http://localhost/users/1"))));
   api.get("/items", { output: ndjson(z.int()) }, async function* () {
     yield* [1, 2];
     await new Promise(setImmediate);
@@ -96,6 +97,8 @@ for (const [name, start] of Object.entries(HOSTS)) {
     body: await record(port, "POST /users"),
     stream: await record(port, "GET /items"),
     nested: await record(port, "GET /nested"),
+    page: await record(port, "GET /page"),
+    unsampledPage: await record(port, "GET /page", UNSAMPLED),
     unsampled: await record(port, "GET /users/7", UNSAMPLED),
   };
 }

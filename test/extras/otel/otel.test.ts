@@ -199,14 +199,28 @@ test("the access log writes with the request's span active, after a stream too",
   expect(entries.map(({ spanId }) => spanId)).toEqual(spans().map((span) => span.spanContext().spanId));
 });
 
-const inServerSpan = (run) =>
-  trace.getTracer("host").startActiveSpan("GET", { kind: SpanKind.SERVER }, (span) => run().finally(() => span.end()));
+const inServerSpan = (run, attributes = {}) =>
+  trace
+    .getTracer("host")
+    .startActiveSpan("GET", { kind: SpanKind.SERVER, attributes }, (span) => run().finally(() => span.end()));
 
 test("any server span of the host's gets the route, and no second one is made", async () => {
   const { send, spans, histogram } = traced();
   await inServerSpan(() => send("/users/1"));
   expect(spans()).toMatchObject([{ name: "GET /users/{id}", attributes: { "http.route": "/users/{id}" } }]);
   expect((await histogram()).dataPoints[0].value.count).toBe(1);
+});
+
+test.each([
+  [{ "url.path": "/users/1" }, ["GET /users/{id}"]],
+  [{ "http.target": "/api/users/1?full=true" }, ["GET /users/{id}"]],
+  [{ "url.path": "/dashboard" }, ["GET /users/{id}", "GET"]],
+  [{ "http.target": "/login?next=/users/1" }, ["GET /users/{id}", "GET"]],
+  [{ "rpc.method": "GetUser" }, ["GET /users/{id}", "GET"]],
+])("a server span with %j is renamed only if it stands for this request", async (attributes, names) => {
+  const { send, spans } = traced();
+  await inServerSpan(() => send("/users/1"), attributes);
+  expect(spans().map(({ name }) => name)).toEqual(names);
 });
 
 test("inside the host's span, a provider gets a span of its own only if it is not the global one", async () => {
