@@ -58,19 +58,26 @@ function slotsOf(root: unknown): number {
       const index = indexOf(key);
       if (index >= 0) length = grown(length ?? 0, index);
     }
-    if (length !== undefined) slots += OVERHEAD + (length === Infinity ? 0 : length);
+    if (length !== undefined) slots += OVERHEAD + length;
   }
   return slots;
 }
 
-/** The length of V8's array once it holds `index`, or Infinity for a hash table. */
+/**
+ * The length of V8's array once it holds `index`. A key that would change it to a hash table saves nothing: a schema may
+ * drop that key and keep the others, as `z.object` does.
+ */
 function grown(length: number, index: number): number {
   if (index < length) return length;
   const next = Math.floor((index + 1) * 1.5) + 16;
-  return index - length >= HASHED.gap || next > HASHED.length ? Infinity : next;
+  return index - length >= HASHED.gap || next > HASHED.length ? length : next;
 }
 
-/** The array index that a key spells, or -1. Ten digits are left out: such a key may be an ordinary name to V8. */
+/** The array index that a key may become, or -1. A record with numeric keys also turns `01000` or `1e3` into 1000. */
 function indexOf(key: string): number {
-  return key.charCodeAt(0) <= 0x39 && /^(?:0|[1-9]\d{0,8})$/.test(key) ? Number(key) : -1;
+  // The fast path: no number starts with an ASCII letter.
+  const first = key.charCodeAt(0);
+  if (key === "" || (first > 0x39 && first < 0x80)) return -1;
+  const index = Number(key);
+  return Number.isInteger(index) && index >= 0 ? index : -1;
 }
