@@ -29,12 +29,12 @@ export async function yamlFormat(options?: YamlOptions): Promise<Format> {
       `yamlFormat: maxTokens must be a number of at least 1, or Infinity; it is ${String(maxTokens)}.`,
     );
   }
-  const [{ writeYaml }, { parseYaml }] = await Promise.all([
-    import("../base/yaml-write.js"),
+  const [{ serializeYaml }, { parseYaml }] = await Promise.all([
+    import("./yaml-serialize.js"),
     import("./yaml-parse.js"),
   ]);
   return {
-    serialize: writeYaml,
+    serialize: serializeYaml,
     parse(bytes, { charset, depth, bodyBytes }) {
       const value = parseYaml(decodeText(bytes, charset), depth, maxTokens ?? perMebibyte(DEFAULT_TOKENS, bodyBytes));
       limitNumericKeys(value, bodyBytes);

@@ -11,6 +11,7 @@ const STATUSES = {
   "yaml: aliases of aliases: anything": 400,
   "cbor: empty maps: json": 413,
   "cbor: integer keys: records": 413,
+  "cbor: deep numbers: echo": 200,
   "cbor: lengths that lie: anything": 400,
   "text: control characters: anything": 204,
   "urlencoded: fields: anything": 400,

@@ -35,8 +35,9 @@ const BODIES = {
     "integer keys": [413, () => list('{"1000":1}')],
     "integer keys, within the limit": [204, () => fill("{},", `[${'{"1000":1},'.repeat(5700)}`, "{}]")],
     "growing integer keys": [413, () => list('{"1023":1,"2500":1,"9999999999":1}')],
-    "sparse integer keys": [204, () => list('{"1000":1,"9000":1}')],
-    "integer keys that outgrow an array": [204, () => list('{"1023":1,"2500":1,"4700":1}')],
+    "padded integer keys": [413, () => list('{"01000":1}')],
+    "sparse integer keys": [413, () => list('{"1000":1,"9000":1}')],
+    "integer keys that outgrow an array": [413, () => list('{"1023":1,"2500":1,"4700":1}')],
     "distinct keys": [204, () => `[${numbered(85_000, (n) => `{"k${n}":1},`)}1]`],
     "open brackets": [400, () => fill("[")],
     "closed brackets": [400, () => "[".repeat(MIB / 2) + "]".repeat(MIB / 2)],
@@ -67,6 +68,7 @@ const BODIES = {
   },
   cbor: {
     numbers: [204, () => cborList("01")],
+    "deep numbers": [204, () => fill(hex("01"), hex(`${"81".repeat(62)}9f`), hex("ff"))],
     "empty maps": [413, () => cborList("a0")],
     "empty maps, within the limit": [204, () => cborContainers("a0", 1)],
     "nested arrays": [204, () => cborContainers(`${"81".repeat(62)}80`, 63)],
@@ -150,27 +152,33 @@ for (const [kind, [, declare, use]] of Object.entries(KINDS)) {
   }
 }
 
+api.post("/cbor/echo", { input: { body: z.unknown() }, output: z.unknown() }, ({ body }) => body);
+
 /** Only bodies of very many items meet every schema. The cost of the rest, and of all YAML, is in the parser. */
 const schemasFor = (kind, title) =>
   kind !== "yaml" && /^(numbers|empty (objects|maps)|nested (arrays|maps)|one item)|integer keys/.test(title)
     ? Object.keys(SCHEMAS)
     : ["anything"];
 
+/** These are also sent back, as YAML, which costs the most to write. */
+const ECHOED = ["cbor: deep numbers", "cbor: nested maps"];
+
 const chosen = process.argv.slice(2);
 for (const [kind, bodies] of Object.entries(BODIES)) {
   for (const [title, [parsed, make, bySchema]] of Object.entries(bodies)) {
-    for (const schema of schemasFor(kind, title)) {
+    for (const schema of [...schemasFor(kind, title), ...(ECHOED.includes(`${kind}: ${title}`) ? ["echo"] : [])]) {
       const name = `${kind}: ${title}: ${schema}`;
       if (chosen.length > 0 && !chosen.some((start) => name.startsWith(start))) continue;
       const bytes = Buffer.from(make());
       const gzip = schema === "users" || parsed !== 204;
       const headers = { "content-type": KINDS[kind][0], "content-encoding": gzip ? "gzip" : "identity" };
+      if (schema === "echo") headers.accept = "application/yaml";
       const init = { method: "POST", headers, body: gzip ? gzipSync(bytes) : bytes };
       const before = process.cpuUsage();
       const { status } = await api.fetch(new Request(`http://localhost/${kind}/${schema}`, init));
       const { user, system } = process.cpuUsage(before);
       const cost = { cpuMs: Math.round((user + system) / 1000), peakMb: process.resourceUsage().maxRSS >> 10 };
-      const expected = schema === "anything" ? [parsed] : [bySchema?.[schema] ?? parsed, 422];
+      const expected = { anything: [parsed], echo: [200] }[schema] ?? [bySchema?.[schema] ?? parsed, 422];
       console.log(JSON.stringify({ name, bytes: bytes.length, status, expected, ...cost }));
     }
   }

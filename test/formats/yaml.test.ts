@@ -107,6 +107,30 @@ test("a number with an exponent has the point that YAML 1.1 needs", () => {
   expect(yaml.serialize([1e21, 1e-7, 1.5e-7, "1e+21"])).toBe('- 1.0e+21\n- 1.0e-7\n- 1.5e-7\n- "1e+21"\n');
 });
 
+test.each(["2026-03-01 09:30:00.", "2026-03-01T09:30:00+35"])("%s, a timestamp in YAML 1.1, is quoted", (text) => {
+  expect(yaml.serialize(text)).toBe(`"${text}"\n`);
+});
+
+test("what JSON leaves out or makes null is written alike", () => {
+  const value = { gone() {}, mark: Symbol(), list: [() => {}, Number.NaN, Number.POSITIVE_INFINITY] };
+  expect(yaml.serialize(value)).toBe("list:\n  - null\n  - null\n  - null\n");
+});
+
+test("a very large value is written on one line, and reads back the same", () => {
+  const lines = "a\n".repeat(250_000);
+  const data = { lines, ["k".repeat(1030)]: [1e21, -1.5, true, null, {}, []], "<<": "no\u0085\ud800" };
+  const written = String(yaml.serialize({ ...data, gone: undefined }));
+  expect(written.slice(lines.length * 1.5 + 14)).toBe(
+    `? "${"k".repeat(1030)}": [1.0e+21, -1.5, true, null, {}, []], "<<": "no\\u0085\\ud800"}\n`,
+  );
+  expect(parse(written)).toEqual(data);
+});
+
+test("10,000 records are still written as a block", () => {
+  const written = yaml.serialize(Array(10_000).fill({ id: 1 }));
+  expect(written).toBe("- id: 1\n".repeat(10_000));
+});
+
 test("any text reads back the same in any place, and no character is written that a reader may refuse", () => {
   const marks = [..." \n \n \n\t\r\0\x02\x1f\x7f\x85\xa0\u2028\u2029\ufeff\uffff\ud800😀a1#:-?|>'\"\\%&*!,[]{}=~@`"];
   const words = ["---", "...", "<<", "no", "null", "0o7", "1e3", "word ".repeat(10), "k".repeat(1030)];
