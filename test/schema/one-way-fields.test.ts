@@ -291,6 +291,9 @@ describe("the document shows no secret", () => {
       "in the examples of a component": User.meta({ id: "Exemplary", examples: [ana()] }),
       "in the default of the field": secret.default("hunter2"),
       "in a default below the field": z.object({ key: z.string().default("hunter2") }).meta({ writeOnly: true }),
+      "in a field of a default that only another branch declares": z
+        .union([z.object({ name: z.string() }), z.object({ password: z.string() })])
+        .default(ana()),
       "in an undeclared field of a default": z.object({ name: z.string() }).default(ana()),
     }),
   )("%s", (_, field) => {

@@ -88,6 +88,11 @@ const typesOf = (z): Record<string, [schema: z.ZodType, json: unknown, refused: 
     { v: 1n },
   ],
   intersection: [z.intersection(z.object({ a: z.int() }), z.record(z.enum(["b"]), z.int())), { a: 1, b: 1 }, { a: 1 }],
+  "intersection with an xor of strict objects": [
+    z.intersection(z.xor([z.strictObject({ a: z.int() }), z.null()]), z.looseObject({})),
+    { a: 1 },
+    { a: 1, b: 1 },
+  ],
   "nullable and readonly": [z.readonly(z.nullable(z.array(z.int()))), null, 1],
   promise: [z.promise(z.date()), EPOCH, 1, new Date(0)],
   lazy: [z.lazy(() => z.bigint()), "1", true, 1n],

@@ -5,7 +5,7 @@ import { defOf, isCodec, isPlainObject } from "./internals.js";
 import { isOneWay } from "./kinds.js";
 import { outputTree } from "./output.js";
 import { runnerOf } from "./run.js";
-import { declaredPartOf, holdsSecret } from "./shown-values.js";
+import { declaredPartOf, holdsSecret, sharedPartOf } from "./shown-values.js";
 import { allIn } from "./tree.js";
 
 /** The default of a `default` or `prefault` schema as it travels, if the document can state it on every run. */
@@ -20,14 +20,22 @@ export function documentedDefault(schema: $ZodType): unknown {
 
     const inside = allIn(def.innerType);
     if (inside.some(isOneWay)) return undefined;
-    if (!inside.some(isCodec)) return declaredPartOf(toJson(value), schema);
-    const encoded = runnerOf(def.innerType, outputTree)(value, 0);
-    if (encoded instanceof Promise) encoded.catch(() => undefined);
-    return encoded instanceof Promise || encoded instanceof Refusal ? undefined : toJson(encoded);
+    if (inside.some(isCodec)) return sentAs(def.innerType, value);
+    const declared = declaredPartOf(toJson(value), schema);
+    // Which fields a union declares depends on the branch that takes the value.
+    const mayHoldMore = JSON.stringify(declared)?.includes('":') && inside.some((part) => defOf(part).type === "union");
+    return mayHoldMore ? sharedPartOf(declared, sentAs(def.innerType, value)) : declared;
   } catch {
     // A function that works only during a request is no constant.
     return undefined;
   }
+}
+
+/** `value` as a response would hold it, if that can be told at once. */
+function sentAs(schema: $ZodType, value: unknown): unknown {
+  const encoded = runnerOf(schema, outputTree)(value, 0);
+  if (encoded instanceof Promise) encoded.catch(() => undefined);
+  return encoded instanceof Promise || encoded instanceof Refusal ? undefined : toJson(encoded);
 }
 
 /**

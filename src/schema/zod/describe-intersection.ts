@@ -29,10 +29,11 @@ export function describeIntersection(schema: $ZodType, { describe }: Describer):
   };
 }
 
-/** The parts whose unknown keys the other side may excuse. A codec and a `catch` act on them before it can. */
+/** The parts whose unknown keys the other side may excuse. A codec, a `catch` and an `xor` act on them first. */
 function pooledPartsOf(schema: $ZodType): $ZodType[] {
   const def = defOf(schema);
-  if (isCodec(schema) || def.type === "catch") return [];
+  const isXor = def.type === "union" && def.inclusive === false && !("discriminator" in def);
+  if (isCodec(schema) || def.type === "catch" || isXor) return [];
   return def.type === "pipe" && !membersOf(def.in).others ? [def.in] : partsOf(schema);
 }
 

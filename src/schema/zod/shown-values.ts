@@ -20,6 +20,14 @@ export function declaredPartOf(json: unknown, schema: $ZodType): unknown {
   return filtered(json, schema, (field) => field !== undefined);
 }
 
+/** `json` without the fields that `sent`, its encoded form, lacks. The defaults that encoding filled in are not added. */
+export function sharedPartOf(json: unknown, sent: unknown): unknown {
+  if (Array.isArray(json) && Array.isArray(sent)) return json.map((item, index) => sharedPartOf(item, sent[index]));
+  if (!isRecord(json) || !isRecord(sent)) return json;
+  const kept = Object.entries(json).filter(([name]) => Object.hasOwn(sent, name));
+  return Object.fromEntries(kept.map(([name, member]) => [name, sharedPartOf(member, sent[name])]));
+}
+
 function filtered(
   json: unknown,
   schema: $ZodType | undefined,
