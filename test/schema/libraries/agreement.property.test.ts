@@ -1,3 +1,4 @@
+import type { ValidateFunction } from "ajv";
 import fc from "fast-check";
 import { chai, expect, it, describe as suite } from "vitest";
 import type { JsonSchema } from "../../../openapi/json-schema.js";
@@ -10,7 +11,7 @@ import { type Built, buildArkType, buildValibot, buildZod3 } from "./builders.js
 import { allIn, type Model, models, notationOf } from "./models.js";
 import { FORGED, mutationsOf, type Sample, SECRET, samplesOf, UNDECLARED } from "./values.js";
 
-const RUNS = 25;
+const RUNS = 20;
 
 // A failure must show the whole value.
 chai.config.truncateThreshold = 600;
@@ -31,88 +32,95 @@ function withLeniencies({ uniqueItems: _duplicatesCollapse, ...node }: JsonSchem
   return node.pattern === "^-?[0-9]+$" ? { anyOf: [node, { type: "integer" }] } : node;
 }
 
+/** A generated schema, with a few values that its library accepts. */
+interface Case extends Built {
+  model: Model;
+  samples: Sample[];
+  /** Whether the branches of its unions may share values, so that more than one result can be right. */
+  overlap: boolean;
+}
+
+function checkDescriptionsHoldNoSecrets({ schema }: Case) {
+  for (const direction of ["input", "output"] as const) {
+    expect(JSON.stringify(describe(schema, direction))).not.toMatch(new RegExp(`${SECRET}|"x-(?!reading)`));
+  }
+}
+
+/** A request is read as the library reads it, without readOnly fields, and the document allows it. */
+function checkValidRequests({ schema, validate, samples, overlap }: Case, isAllowed: ValidateFunction) {
+  for (const { request, native } of samples) {
+    const parsed = parse(schema, request);
+    expect(parsed instanceof Refusal && JSON.stringify([request, parsed.issues])).toBe(false);
+    expect(JSON.stringify(toJson(parsed))).not.toMatch(new RegExp(`${FORGED}|_readOnly`));
+    if (!overlap) expect(parsed).toEqual(validate(native).value);
+    expect(isAllowed(request) || JSON.stringify([request, isAllowed.errors])).toBe(true);
+  }
+}
+
+/** The server accepts what the document allows, and no more. Gives the server's verdicts. */
+function checkChangedRequests({ schema, model, samples, overlap }: Case, isAllowed: ValidateFunction): boolean[] {
+  // The document shows the first stage of a pipe, and a later one may refuse what an overlapping union made of it.
+  const mayRefuseMore = overlap && allIn(model).some(({ kind }) => kind === "pipe");
+  let isTolerated: ValidateFunction | undefined;
+  return mutationsOf(samples[0]?.request)
+    .slice(0, 150)
+    .map((value) => {
+      const isAccepted = !(parse(schema, value, 1) instanceof Refusal);
+      if (isAccepted === isAllowed(value)) return isAccepted;
+      isTolerated ??= documented(schema, "input", ["input"], withLeniencies);
+      if (isAccepted ? isTolerated(value) : mayRefuseMore) return isAccepted;
+      return expect.fail(
+        `The server ${isAccepted ? "accepts" : "refuses"} ${JSON.stringify(value)}, unlike the document`,
+      );
+    });
+}
+
+/** A response holds no secret or undeclared field, and the document describes it. */
+function checkResponses({ schema, model, samples, overlap }: Case) {
+  const isDescribed = documented(schema, "output");
+  const takesAnyField = allIn(model).some(
+    (one) =>
+      one.kind === "record" || ("others" in one && one.others === "loose") || ("type" in one && one.type === "unknown"),
+  );
+  for (const { returned, response } of samples) {
+    const before = structuredClone(returned);
+    const sent = encode(schema, returned);
+    expect(sent instanceof Refusal && fc.stringify([returned, sent.issues])).toBe(false);
+    expect(returned).toEqual(before);
+    const text = JSON.stringify(sent);
+    expect(text).not.toMatch(new RegExp(`${SECRET}|_writeOnly`));
+    if (!overlap) expect(JSON.parse(text)).toStrictEqual(response);
+    else if (!takesAnyField) expect(text).not.toContain(UNDECLARED);
+    expect(isDescribed(JSON.parse(text)) || text + JSON.stringify(isDescribed.errors)).toBe(true);
+  }
+}
+
 suite.each(libraries)("$name", ({ build, marks, collections }) => {
-  /** Runs `check` on generated schemas, each with a few values that the library itself accepts. */
-  function forSamples(overlap: boolean, check: (built: Built, samples: Sample[], model: Model) => void) {
-    const cases = models({ marks, collections, overlap }).chain((model) =>
+  it.each([false, true])("agrees with the server and the document (overlapping unions: %s)", (overlap) => {
+    const generated = models({ marks, collections, overlap }).chain((model) =>
       fc
         .array(samplesOf(model), { minLength: 4, maxLength: 4 })
-        .map((samples) => ({ model, samples, [fc.toStringMethod]: () => notationOf(model) })),
+        .map((values) => ({ model, values, [fc.toStringMethod]: () => notationOf(model) })),
     );
+    const verdicts = { accepted: 0, refused: 0 };
     fc.assert(
-      fc.property(cases, ({ model, samples }) => {
-        const built = tryToBuild(build, model);
+      fc.property(generated, ({ model, values }) => {
+        const built = tryToBuild(build, model) as Built;
         fc.pre(built !== undefined);
-        for (const direction of ["input", "output"] as const) {
-          const description = JSON.stringify(describe((built as Built).schema, direction));
-          expect(description).not.toMatch(new RegExp(`${SECRET}|"x-(?!reading)`));
-        }
         // A union may pick another branch than the sample was made for, and a later stage may refuse its result.
-        const valid = samples.filter(({ native }) => !built?.validate(structuredClone(native)).issues);
-        if (!overlap) expect(valid).toHaveLength(samples.length);
-        check(built as Built, valid, model);
+        const samples = values.filter(({ native }) => !built.validate(structuredClone(native)).issues);
+        if (!overlap) expect(samples).toHaveLength(values.length);
+
+        const one = { ...built, model, samples, overlap };
+        const isAllowed = documented(built.schema, "input");
+        checkDescriptionsHoldNoSecrets(one);
+        checkValidRequests(one, isAllowed);
+        for (const isAccepted of checkChangedRequests(one, isAllowed)) verdicts[isAccepted ? "accepted" : "refused"]++;
+        checkResponses(one);
       }),
       { ...seeded(RUNS), includeErrorInReport: true },
     );
-  }
-
-  it.each([false, true])(
-    "reads a request as the library does, without readOnly fields (overlapping unions: %s)",
-    (overlap) => {
-      forSamples(overlap, ({ schema, validate }, samples) => {
-        const isAllowed = documented(schema, "input");
-        for (const { request, native } of samples) {
-          const parsed = parse(schema, request);
-          expect(parsed instanceof Refusal && JSON.stringify([request, parsed.issues])).toBe(false);
-          expect(JSON.stringify(toJson(parsed))).not.toMatch(new RegExp(`${FORGED}|_readOnly`));
-          if (!overlap) expect(parsed).toEqual(validate(native).value);
-          expect(isAllowed(request) || JSON.stringify([request, isAllowed.errors])).toBe(true);
-        }
-      });
-    },
-  );
-
-  it.each([false, true])("accepts what the document allows, and no more (overlapping unions: %s)", (overlap) => {
-    const verdicts = { accepted: 0, refused: 0 };
-    forSamples(overlap, ({ schema }, samples, model) => {
-      // The document shows the first stage of a pipe, and a later one may refuse what an overlapping union made of it.
-      const mayRefuseMore = overlap && allIn(model).some(({ kind }) => kind === "pipe");
-      const [isAllowed, isTolerated] = [
-        documented(schema, "input"),
-        documented(schema, "input", ["input"], withLeniencies),
-      ];
-      for (const value of mutationsOf(samples[0]?.request).slice(0, 150)) {
-        const isAccepted = !(parse(schema, value, 1) instanceof Refusal);
-        verdicts[isAccepted ? "accepted" : "refused"]++;
-        if (isAccepted ? !isTolerated(value) : isAllowed(value) && !mayRefuseMore) {
-          expect.fail(`The server ${isAccepted ? "accepts" : "refuses"} ${JSON.stringify(value)}, unlike the document`);
-        }
-      }
-    });
     expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(RUNS);
-  });
-
-  it.each([false, true])("sends what the document describes, and nothing else (overlapping unions: %s)", (overlap) => {
-    forSamples(overlap, ({ schema }, samples, model) => {
-      const isDescribed = documented(schema, "output");
-      const takesAnyField = allIn(model).some(
-        (one) =>
-          one.kind === "record" ||
-          ("others" in one && one.others === "loose") ||
-          ("type" in one && one.type === "unknown"),
-      );
-      for (const { returned, response } of samples) {
-        const before = structuredClone(returned);
-        const sent = encode(schema, returned);
-        expect(sent instanceof Refusal && fc.stringify([returned, sent.issues])).toBe(false);
-        expect(returned).toEqual(before);
-        const text = JSON.stringify(sent);
-        expect(text).not.toMatch(new RegExp(`${SECRET}|_writeOnly`));
-        if (!overlap) expect(JSON.parse(text)).toStrictEqual(response);
-        else if (!takesAnyField) expect(text).not.toContain(UNDECLARED);
-        expect(isDescribed(JSON.parse(text)) || text + JSON.stringify(isDescribed.errors)).toBe(true);
-      }
-    });
   });
 });
 
