@@ -3,11 +3,13 @@
 import type { IRouter, Request } from "express";
 import { escapeBytes, escapePath, normalizePath } from "../src/http/path.js";
 import { isWellFormed, originForm } from "../src/http/target.js";
-import { someLayerMatchesOnly } from "./express-router.js";
+import { hasHiddenLayers, someLayerMatchesOnly } from "./express-router.js";
 
 /** The targets that Express hands to `url.parse`, and the characters of a path that this parser rewrites. */
 const NEEDS_PARSER = /^[^/]|[\s#]/;
 const REWRITTEN = /^[^?]*[\s"'<>\\^`{|}]/;
+/** No ordinary client escapes a letter or a digit. */
+const ESCAPED_ALPHANUMERIC = /%(?:3\d|[46][1-9a-f]|[57][\da])/i;
 
 /** The path and query that Express has routed, below `req.baseUrl`. Middleware may have rewritten `originalUrl`. */
 export function routedTarget({ url, path }: Request): string {
@@ -21,14 +23,19 @@ export function pathCheck(router: IRouter, templates: readonly string[]): (req: 
   return (req) => {
     const { baseUrl, path, originalUrl } = req;
     if (!path.startsWith("/") || (baseUrl !== "" && isCutWrongly(originalUrl))) return false;
-    const spelled = withLostSlashes(baseUrl + path, originalUrl);
+    const spelled = baseUrl === "" ? path : withLostSlashes(baseUrl + path, originalUrl);
+    if (spelled === undefined) return false;
     const usual = usualSpelling(baseUrl + path);
     if (usual === undefined || usual === spelled) return true;
+    // A guard inside a function cannot be seen, so fail closed where that costs no ordinary client anything.
+    if (ESCAPED_ALPHANUMERIC.test(spelled)) return false;
 
     // Any other spelling is served only if nothing tells it from the usual one: no route or middleware of the host,
     // and no fixed text of an operation, which a guard may compare `req.path` with.
     const [inner, usualInner] = [harmlessly(path), usualSpelling(path) ?? path];
     if (patterns.some((pattern) => pattern.test(usualInner) && !pattern.test(inner))) return false;
+    // Python and Go escape the signs `!'()*`, which a hidden guard is hardly likely to hold.
+    if (harmlessly(spelled).replace(/%2[1789A]/g, decodeURI) !== usual && hasHiddenLayers(usual, req)) return false;
     return !someLayerMatchesOnly(usual, spelled, req, router);
   };
 }
@@ -38,11 +45,16 @@ function isCutWrongly(target: string): boolean {
   return NEEDS_PARSER.test(target) && (REWRITTEN.test(target) || !isWellFormed(target, ""));
 }
 
-/** Express drops a doubled slash where a router is mounted, after the outer middleware has matched with it. */
-function withLostSlashes(path: string, originalUrl: string): string {
+/**
+ * Express drops a doubled slash where a router is mounted, after the outer middleware has matched with it. This gives
+ * the path that such middleware saw, or undefined if a rewrite of `req.url` has made that unknowable.
+ */
+function withLostSlashes(path: string, originalUrl: string): string | undefined {
   if (!originalUrl.includes("//")) return path;
   const original = originForm(originalUrl).split(/[?#]/)[0] as string;
-  return original.replace(/\/+/g, "/") === path.replace(/\/+/g, "/") ? original : path;
+  const doubled = (text: string): number => text.split(/\/(?=\/)/).length;
+  if (doubled(original) <= doubled(path)) return path;
+  return original.replace(/\/+/g, "/") === path.replace(/\/+/g, "/") ? original : undefined;
 }
 
 /** As a browser would send it. Undefined for a malformed path, which the API refuses anyway. */

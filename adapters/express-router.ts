@@ -1,4 +1,5 @@
 // Express has no public way to ask about its routes. All that is read of its insides is read here.
+import type { EventEmitter } from "node:events";
 import type { IRouter, Request } from "express";
 import { countSegments, splitTarget } from "./host-routes.js";
 
@@ -55,15 +56,44 @@ function anyTakes(stack: readonly Layer[], path: string, method: string): boolea
 
 /** Whether a route or middleware, from the outermost app down to `router`, matches the path `usual` but not `spelled`. */
 export function someLayerMatchesOnly(usual: string, spelled: string, req: Request, router: IRouter): boolean {
-  // An app cannot see the layers of an app within it, so each is searched from the depth that it is mounted at.
-  const starts: [owner: object, depth: number][] = [[router, countSegments(req.baseUrl)]];
-  for (let app: Request["app"] | undefined = req.app; app; app = (app as { parent?: Request["app"] }).parent) {
-    const depths = Array.from({ length: "parent" in app ? countSegments(req.baseUrl) + 1 : 1 }, (_, depth) => depth);
-    for (const depth of depths) starts.push([app, depth]);
-  }
-  return starts.some(([owner, depth]) =>
+  const starts = [{ owner: router as object, depth: countSegments(req.baseUrl) }];
+  for (const app of appsOf(req)) for (const depth of depthsOf(app, req)) starts.push({ owner: app, depth });
+  return starts.some(({ owner, depth }) =>
     anyMatchesOnly(stackOf(owner), splitTarget(usual, depth)[1], splitTarget(spelled, depth)[1]),
   );
+}
+
+/** Whether `path` may have passed an app whose layers cannot be read: one beside the API's, or one around it. */
+export function hasHiddenLayers(path: string, req: Request): boolean {
+  const apps = appsOf(req);
+  // An app that is mounted on a Router is not told its parent.
+  const listeners = (req.socket as { server?: EventEmitter } | undefined)?.server?.listeners("request");
+  if (req.baseUrl !== "" && !listeners?.includes(apps.at(-1) as never)) return true;
+  // Each app but the innermost holds the next one.
+  return apps.some((app, at) =>
+    depthsOf(app, req).some((depth) => countApps(stackOf(app), splitTarget(path, depth)[1]) > Math.min(at, 1)),
+  );
+}
+
+/** The app that has the request now, and those around it. */
+function appsOf(req: Request): object[] {
+  const apps: object[] = [];
+  for (let app: object | undefined = req.app; app; app = (app as { parent?: object }).parent) apps.push(app);
+  return apps;
+}
+
+/** How many segments of the path may lie before `app`. An inner app does not know, so each number is tried. */
+function depthsOf(app: object, req: Request): number[] {
+  return Array.from({ length: "parent" in app ? countSegments(req.baseUrl) + 1 : 1 }, (_, depth) => depth);
+}
+
+function countApps(stack: readonly Layer[], path: string): number {
+  return stack.reduce((count, layer) => {
+    const rest = restAfter(layer, path);
+    if (rest === undefined) return count;
+    const isApp = layer.name === "mounted_app" || "defaultConfiguration" in layer.handle;
+    return count + (isApp ? 1 : countApps(layer.handle.stack ?? [], rest));
+  }, 0);
 }
 
 function anyMatchesOnly(stack: readonly Layer[], usual: string, spelled: string): boolean {

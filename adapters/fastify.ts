@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RawServerBase } from "fastify";
 import { andThen } from "../src/base/step.js";
-import { escapeBytes, normalizePath } from "../src/http/path.js";
-import { originForm } from "../src/http/target.js";
+import { escapeBytes } from "../src/http/path.js";
 import { type Api, type HostRequest, problem } from "../src/index.js";
+import { routeCheck, shapeOf } from "./fastify-path.js";
 import { reportHookFailure, senderTo } from "./fastify-reply.js";
 import { attachAs, countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
 import { afterArrival, fromNodeRequest } from "./node/request.js";
@@ -20,6 +20,7 @@ type AnyFastify = Pick<FastifyInstance<RawServerBase>, "prefix"> & { readonly re
 
 interface RouterConfig {
   readonly useSemicolonDelimiter?: boolean | undefined;
+  readonly maxParamLength?: number | undefined;
   readonly routerOptions?: RouterConfig | undefined;
 }
 
@@ -53,12 +54,14 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
     void andThen(attachment.handle(toHostRequest(request, reply, targetOf(request)), outer), send);
   }
 
+  const longestParameter = Math.min(config.maxParamLength ?? 100, config.routerOptions?.maxParamLength ?? 100);
+  const choseRightly = routeCheck(routes, longestParameter);
+
   function handlerFor(pattern: string): (request: FastifyRequest, reply: FastifyReply) => void {
-    const segments = pattern.split("/");
     return function zornica(request, reply) {
       const [outer, target] = splitTarget(targetOf(request), depth);
       const isOurs = attachment.matches(target, request.method) || attachment.matches(target);
-      if (isOurs && spells(target, segments)) answer(request, reply, outer);
+      if (isOurs && choseRightly(pattern, target, request.method)) answer(request, reply, outer);
       else reply.callNotFound();
     };
   }
@@ -96,22 +99,6 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
     if (isOtherMethod && fits(outer, host.prefix)) answer(request, reply, outer);
     else done();
   });
-}
-
-function shapeOf(pattern: string): string {
-  return pattern.replace(/\/:\w+/g, "/:");
-}
-
-/**
- * Whether `target` has the segments of the route that Fastify chose. With options such as `caseSensitive: false` it may
- * not, and the API would then pick another operation than the one whose route the host's hooks have seen.
- */
-function spells(target: string, segments: readonly string[]): boolean {
-  // A malformed path is the API's to refuse.
-  const given = normalizePath(originForm(target).split("?")[0] as string)?.split("/");
-  if (given === undefined) return true;
-  if (segments.at(-1) !== "*" && given.length !== segments.length) return false;
-  return segments.every((text, at) => /^(?:\*|:\w+)$/.test(text) || text.replaceAll("::", ":") === given[at]);
 }
 
 /** Whether `path` is where a plugin with this prefix, which may hold parameters, is registered. */

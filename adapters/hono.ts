@@ -78,6 +78,8 @@ function routedTarget(target: string, matched: string): string | undefined {
   const mark = target.indexOf("?");
   const path = mark === -1 ? target : target.slice(0, mark);
   if (path === matched && !path.includes("%")) return target;
+  // Hono 4.8 leaves a fragment in its path, so its guards would miss `/admin#x`.
+  if (matched.includes("#")) return undefined;
   const [own, hosts] = [normalizePath(path), normalizePath(matched)];
   // A malformed path is the API's to refuse.
   if (own === undefined || hosts === undefined) return own === undefined ? target : undefined;

@@ -23,7 +23,7 @@ interface Syntax {
   readonly plain?: RegExp;
 }
 
-interface HostRoute {
+export interface HostRoute {
   readonly method: Method;
   readonly pattern: string;
 }

@@ -43,7 +43,7 @@ function reportingApi() {
   return api;
 }
 
-const GUARDED = ["/admin", "/reports:export", "/café", "/files/private"];
+const GUARDED = ["/admin", "/reports:export", "/café", "/files/private", "/files/top-secret"];
 const isUnder = (path, prefix) => path === prefix || path.startsWith(`${prefix}/`);
 const deny = (_, res) => res.status(403).end();
 
@@ -76,6 +76,23 @@ for (const [name, express] of Object.entries({ "Express 4": express4, "Express 5
   );
   HOSTS[`${name}, guarding inside a sub-app`] = host("/api", (api) =>
     express().use("/api", guarded(express(), "").use(withApi(express.Router(), api))),
+  );
+  HOSTS[`${name}, with the API's app on a router`] = host("/api", (api) =>
+    guarded(express(), "/api").use(express.Router().use("/api", withApi(express(), api))),
+  );
+  HOSTS[`${name}, guarding in another sub-app`] = host("", (api) =>
+    withApi(express().use(guarded(express(), "")), api),
+  );
+  HOSTS[`${name}, rewriting the URL`] = host(
+    "/en/api",
+    (api) => {
+      const app = express().use((req, _, next) => {
+        req.url = req.url.replace(/^\/en\//, "/");
+        next();
+      });
+      return guarded(app, "/api").use("/api", withApi(express.Router(), api));
+    },
+    underGuard("/api"),
   );
   HOSTS[`${name}, with a guard that reads req.path`] = host(
     "",
@@ -125,7 +142,9 @@ for (const [name, base, options] of [
     isGuarded: underGuard(base),
     start(api) {
       const app = new Hono(options).basePath(base || "/");
-      app.use((c, next) => (/\/files\/private|\/reports:export$/.test(c.req.path) ? c.body(null, 403) : next()));
+      app.use((c, next) =>
+        /\/files\/(?:private|top-secret)|\/reports:export$/.test(c.req.path) ? c.body(null, 403) : next(),
+      );
       for (const prefix of ["/admin/*", "/café/*", "/caf%C3%A9/*"]) app.use(prefix, async (c) => c.body(null, 403));
       mountInHono(app, api);
       return startHono(app);
@@ -171,7 +190,7 @@ const ODD_ORIGINS = [
 ];
 const PATHS = [
   ...["/admin/users", "/admin/7", "/reports:export", "/café/menu", "/caf%C3%A9/menu", "/jobs/7:cancel"],
-  ...["/files/private/key", "/files/open", "/public/users", "/shop/users"],
+  ...["/files/private/key", "/files/top-secret/key", "/files/open", "/public/users", "/shop/users"],
 ];
 
 const targets = (base) =>
@@ -207,12 +226,41 @@ describe.for(["Express 4", "Express 5"])("%s", (name) => {
     ["", "http://local'host/admin/users"],
     ["", "/%72eports:export"],
     ["", "/files/%70rivate/key"],
+    [", with the API's app on a router", "/api/files/top%2Dsecret/key"],
+    [", guarding in another sub-app", "/files/top%2Dsecret/key"],
+    [", rewriting the URL", "/en/api//admin/users"],
     [", guarding a router from outside", "/t/acme//admin/users"],
     [", guarding a router from outside", "/t/a'b/xxadmin/users?#"],
   ])("the guard holds%s for %s", async ([variant, target]) => {
     const url = await running(HOSTS[name + variant].start(reportingApi()));
     expect((await send(url, target)).status).toBeOneOf([400, 403, 404]);
   });
+});
+
+test.for([
+  [4, express4],
+  [5, express5],
+])("Express $0: a guard inside a function holds for an escaped letter", async ([, express]) => {
+  const guards = express.Router().use("/files/private", deny);
+  const app = express().use((req, res, next) => guards(req, res, next));
+  mountInExpress(app, reportingApi());
+  expect((await send(await running(started(createServer(app))), "/files/%70rivate/key")).status).toBe(404);
+});
+
+test("Fastify: a parameter past maxParamLength does not reach a guarded operation by way of a wildcard", async () => {
+  const api = reportingApi();
+  api.get("/{*page}", { output: z.string() }, () => "page");
+  const url = await running(HOSTS.Fastify.start(api));
+  const long = "7".repeat(101);
+  expect((await send(url, `/admin/${long}`)).status).toBeOneOf([403, 404]);
+  expect(await send(url, `/other/deep/${long}`)).toEqual({ status: 200, body: '"page"' });
+});
+
+test("Fastify: a folder's index is served under ignoreTrailingSlash", async () => {
+  const { api } = testApi();
+  serveFiles(api, "/app", directory(folderWith({ "index.html": "home" })));
+  const url = await running(HOSTS["Fastify, with a lenient router"].start(api));
+  expect(await send(url, "/api/app/")).toEqual({ status: 200, body: "home" });
 });
 
 test.for(["Express 4", "Express 5", "Hono"])("%s: a guard on a folder holds for its files", async (name) => {
@@ -245,7 +293,7 @@ describe.for(Object.entries(HTTP1_HOSTS))("%s", ([, host]) => {
     const url = await running(host(reportingApi()));
     for (const [target, path] of [
       ["/public/%7Eada", "/public/~ada"],
-      ["/public/%61", "/public/a"],
+      ["/public/a%2Db", "/public/a-b"],
       ["/public/o'brien", "/public/o'brien"],
       ["/public/a%40b", "/public/a%40b"],
       ["/public/zo%C3%AB%25", "/public/zoë%25"],

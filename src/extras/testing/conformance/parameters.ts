@@ -81,7 +81,7 @@ export const parameterCases = [
 
   define("a path parameter is decoded once", async ({ api, ask }) => {
     api.get("/names/{name}", { output }, ({ path }) => path.name);
-    const names = { "a%2Fb": "a/b", "caf%C3%A9": "café", "%2541": "%41", "a+b;c": "a+b;c", "%3F%23": "?#", "%31": "1" };
+    const names = { "a%2Fb": "a/b", "caf%C3%A9": "café", "%2541": "%41", "a+b;c": "a+b;c", "%3F%23": "?#", "%2D": "-" };
     for (const [sent, name] of Object.entries(names)) gives(await ask(`/names/${sent}`), name);
   }),
 
