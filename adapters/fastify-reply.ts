@@ -1,7 +1,8 @@
 import { Readable } from "node:stream";
 import type { FastifyReply } from "fastify";
-import { cut, dropReply, superviseHostWrite } from "../src/http/delivery.js";
-import { CONNECTION_HEADERS, isClosed, onClose } from "../src/http/node-response.js";
+import { dropReply, superviseHostWrite } from "../src/http/delivery.js";
+import { isPipedInto } from "../src/http/node-exposure.js";
+import { CONNECTION_HEADERS, cut, isClosed, onClose } from "../src/http/node-response.js";
 import { type Delivery, deliveryOf, discard, isStream } from "../src/http/reply.js";
 import type { Reply } from "../src/index.js";
 import { leavesBodyUnread, linger, stopUploadAfterReply } from "./node/unread-body.js";
@@ -26,7 +27,8 @@ export function senderTo(reply: FastifyReply): (answer: Reply) => void {
   return (answer) => {
     const delivery = deliveryOf(answer);
     try {
-      if (answered || reply.sent || reply.raw.headersSent) dropReply(answer, reply.raw, answered || reply.sent);
+      const isEnding = answered || reply.sent;
+      if (isEnding || reply.raw.headersSent || isPipedInto(reply.raw)) dropReply(answer, reply.raw, isEnding);
       else hand(answer, reply, delivery);
       if (reply.request.raw.httpVersionMajor === 2) stopUploadAfterReply(reply.request.raw);
     } catch (error) {
@@ -60,8 +62,8 @@ function toPayload(content: Reply["body"], reply: FastifyReply): string | Uint8A
     const stream = Readable.from(content, { objectMode: false, highWaterMark: 1 });
     // An onSend hook may replace the stream or pipe it through another, and Fastify then never ends it.
     onClose(res, () => stream.destroy());
-    // Fastify would reset an HTTP/2 stream with "no error", which clients take for its end.
-    if (request.raw.httpVersionMajor === 2) stream.once("error", (error) => cut(res, error));
+    // Behind a hook's pipe nobody else listens. And Fastify would reset an HTTP/2 stream as if it were complete.
+    stream.once("error", (error) => cut(res, error));
     return stream;
   }
   if (!leavesBodyUnread(request.raw)) return content;

@@ -1,6 +1,5 @@
 import type { ServerResponse } from "node:http";
-import { cut, SLICE_BYTES } from "../../src/http/delivery.js";
-import { isClosed, onClose } from "../../src/http/node-response.js";
+import { cut, http2StreamOf, isClosed, onClose } from "../../src/http/node-response.js";
 import type { Chunk } from "../../src/http/reply.js";
 
 /** Writes a body as fast as the client takes it, and stops its producer if the client leaves. Rejects if a write fails. */
@@ -18,18 +17,15 @@ export async function writeStream(body: AsyncIterable<Chunk>, res: ServerRespons
     res.on("drain", () => wake?.());
     res.flushHeaders?.();
     for (let chunk = await take(iterator, res); chunk !== undefined; chunk = await take(iterator, res)) {
-      for (const piece of "stream" in res ? slices(chunk) : [chunk]) {
-        if (isClosed(res)) return;
-        // Writing now would emit an error that nobody listens for.
-        if (res.writableEnded) throw new Error("The host's response was ended while the API was streaming to it.");
-        const hasRoom = res.write(piece);
-        // Express's `compression` adds this method, and without it would hold events back until its buffer fills.
-        (res as { flush?: () => void }).flush?.();
-        if (hasRoom || isClosed(res)) continue;
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-        });
-      }
+      if (isClosed(res)) return;
+      if (res.writableEnded) throw new Error("The host's response was ended while the API was streaming to it.");
+      const hasRoom = res.write(chunk);
+      // Express's `compression` adds this method, and without it would hold events back until its buffer fills.
+      (res as { flush?: () => void }).flush?.();
+      if (hasRoom || isClosed(res)) continue;
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
     }
   } finally {
     await stop();
@@ -53,12 +49,6 @@ async function take(iterator: AsyncIterator<Chunk>, res: ServerResponse): Promis
 
 /** On HTTP/1.1 what was written still goes out, as do the replies ahead in a pipeline. */
 function breakOff(res: ServerResponse, error: unknown): void {
-  if ("stream" in res || res.socket === null) cut(res, error);
+  if (http2StreamOf(res) !== undefined || res.socket === null) cut(res, error);
   else res.socket.destroySoon();
-}
-
-/** HTTP/2 shows no progress within one write, so a slow reader of a large one would be taken for a stalled one. */
-function* slices(chunk: Chunk): Iterable<Uint8Array> {
-  const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
-  for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
 }

@@ -1,7 +1,9 @@
 import { ServerResponse } from "node:http";
-import { cut, dropIfStalled, dropReply, SLICE_BYTES } from "../../src/http/delivery.js";
-import { CONNECTION_HEADERS, fitToHttp2, isClosed } from "../../src/http/node-response.js";
+import { dropReply } from "../../src/http/delivery.js";
+import { isPipedInto } from "../../src/http/node-exposure.js";
+import { CONNECTION_HEADERS, cut, fitToHttp2, http2StreamOf, isClosed } from "../../src/http/node-response.js";
 import { type Chunk, type Delivery, deliveryOf, discard, isStream } from "../../src/http/reply.js";
+import { dropIfStalled, writeInFrames } from "../../src/http/stall.js";
 import type { Reply } from "../../src/index.js";
 import { writeStream } from "./reply-stream.js";
 import type { NodeRequest, NodeResponse } from "./request.js";
@@ -26,7 +28,7 @@ export function send(reply: Reply, req: NodeRequest, response: NodeResponse, alo
   // The two kinds of response differ only where this file tells them apart.
   const res = response as ServerResponse;
   try {
-    if (res.headersSent && !canFollowSentHead(reply, res)) dropReply(reply, res);
+    if (isPipedInto(res) || (res.headersSent && !canFollowSentHead(reply, res))) dropReply(reply, res);
     else write(reply, req, res, alone);
     if (req.httpVersionMajor === 2) stopUploadAfterReply(req);
     if (!res.writableFinished) dropIfStalled(res, deliveryOf(reply));
@@ -36,9 +38,13 @@ export function send(reply: Reply, req: NodeRequest, response: NodeResponse, alo
   }
 }
 
-/** Host middleware may have flushed the head early. An error's body must not follow a head that says "success". */
+/**
+ * Host middleware may have flushed the head early. A body must not follow a head with another kind of status, or one
+ * that states a length: that is a whole answer, whose end middleware such as express-session is holding back.
+ */
 function canFollowSentHead({ status }: Reply, res: ServerResponse): boolean {
-  return !res.writableEnded && (status < 400 || status === res.statusCode);
+  const fits = status === res.statusCode || (status < 400 && res.statusCode < 300);
+  return fits && !res.writableEnded && !res.hasHeader("content-length");
 }
 
 function write(reply: Reply, req: NodeRequest, res: ServerResponse, alone: boolean): void {
@@ -57,8 +63,10 @@ function write(reply: Reply, req: NodeRequest, res: ServerResponse, alone: boole
     if (untouched && res.getHeaderNames().length === 0) res.writeHead(status, headers.lines);
     else setHead(reply, req, res);
   }
-  if (streamed || (length > SLICE_BYTES && req.httpVersionMajor === 2)) {
-    writeStream(streamed ? body : once(body as Chunk), res).catch((error) => fail(error, req, res, deliveryOf(reply)));
+  const stream = http2StreamOf(res);
+  if (stream !== undefined) writeInFrames(stream);
+  if (streamed) {
+    writeStream(body, res).catch((error) => fail(error, req, res, deliveryOf(reply)));
   } else if (abandon) {
     writeAndLinger(body, req, res).catch((error) => fail(error, req, res, deliveryOf(reply)));
   } else if (body === undefined) res.end();
@@ -82,10 +90,6 @@ function setHead({ status, headers }: Reply, req: NodeRequest, res: ServerRespon
   res.statusCode = status;
   // Node garbles Latin-1 in this one header if the head is first written by `end`.
   if (own.has("content-disposition") && /[^ -~]/.test(headers.get("content-disposition") ?? "")) res.writeHead(status);
-}
-
-async function* once(chunk: Chunk): AsyncIterable<Chunk> {
-  yield chunk;
 }
 
 async function writeAndLinger(body: Chunk | undefined, req: NodeRequest, res: ServerResponse): Promise<void> {

@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Http2ServerRequest, Http2ServerResponse } from "node:http2";
 import type { Readable } from "node:stream";
 import { useAsyncResource } from "../../src/base/async-context.js";
-import { emitInThisContext, onClose, watchIfQueued } from "../../src/http/node-response.js";
+import { onClose, watchIfQueued } from "../../src/http/node-response.js";
 import { escapeBytes } from "../../src/http/path.js";
 import type { BodyFlow, BodySink, HostRequest, Raw } from "../../src/index.js";
 
@@ -64,9 +64,6 @@ class IncomingRequest implements HostRequest {
   }
 
   get raw(): Raw {
-    // Whoever asks may add listeners, which Node would call in the async context of the connection.
-    emitInThisContext(this.#req);
-    emitInThisContext(this.#res);
     return { node: { req: this.#req, res: this.#res }, ...this.#overrides.raw };
   }
 

@@ -4,6 +4,7 @@ import type { Formats, Representation } from "../formats/registry.js";
 import { mergeHeader, ReplyHeaders } from "../http/headers.js";
 import type { HostRequest, Raw } from "../http/host.js";
 import { DEFAULT_LIMITS, type Limits } from "../http/limits.js";
+import { prepareForUserCode } from "../http/node-exposure.js";
 import type { Validators } from "../http/preconditions.js";
 import type { FieldError, Problem } from "../http/problem.js";
 import type { Delivery, Reply } from "../http/reply.js";
@@ -112,6 +113,12 @@ export class Exchange implements Context<object>, Delivery {
   }
 
   get raw(): Raw {
+    const { raw } = this.#request;
+    prepareForUserCode(raw, this);
+    return raw;
+  }
+
+  get hostObjects(): Raw {
     return this.#request.raw;
   }
 

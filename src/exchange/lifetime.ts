@@ -1,6 +1,7 @@
 import { bindContext } from "../base/async-context.js";
 import { contain } from "../base/step.js";
 import type { HostRequest } from "../http/host.js";
+import { guardListeners } from "./signal.js";
 
 /**
  * The listeners for a request's abort and finish. Each runs in the async context that added it. Most requests have
@@ -22,7 +23,7 @@ export class Lifetime {
   get signal(): AbortSignal {
     if (this.#signal !== undefined) return this.#signal;
     const controller = new AbortController();
-    this.#signal = controller.signal;
+    this.#signal = guardListeners(controller.signal, this.#report);
     this.onAbort((reason) => controller.abort(reason));
     return this.#signal;
   }

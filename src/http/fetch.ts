@@ -1,5 +1,5 @@
 import type { BodyFlow, BodySink, HostRequest, Raw } from "./host.js";
-import { type Http2StreamLike, onClose, type ResponseLike, watchIfQueued } from "./node-response.js";
+import { type Http2StreamLike, honoBindingsOf, http2StreamOf, onClose, watchIfQueued } from "./node-response.js";
 
 const SMALL_BODY_BYTES = 64 * 1024;
 const UNPACED: BodyFlow = { pause() {}, resume() {}, stop() {} };
@@ -35,7 +35,7 @@ class WebRequest implements HostRequest {
     this.method = request.method.toUpperCase();
     this.target = url.slice(url.indexOf("/", "https://".length), fragment === -1 ? undefined : fragment);
     this.#request = request;
-    const res = nodeResponseOf(raw);
+    const res = honoBindingsOf(raw)?.outgoing;
     if (res !== undefined) watchIfQueued(res);
     else if (isDenoConnection(raw.fetch?.args[0])) this.#readWhileOpen();
   }
@@ -65,7 +65,8 @@ class WebRequest implements HostRequest {
   }
 
   readBody(given: BodySink): BodyFlow {
-    const sink = failingIfReset(given, nodeResponseOf(this.raw)?.stream);
+    const res = honoBindingsOf(this.raw)?.outgoing;
+    const sink = failingIfReset(given, res && http2StreamOf(res));
     const served = this.raw.fetch?.args[0] !== undefined;
     // The fast path, where a server has framed a small body: asking for `body` makes it build a stream.
     const atOnce =
@@ -83,7 +84,7 @@ class WebRequest implements HostRequest {
   }
 
   onAbort(listener: () => void): void {
-    const res = nodeResponseOf(this.raw);
+    const res = honoBindingsOf(this.raw)?.outgoing;
     // Node's server aborts no signal for a client that left before it was asked, or for one of an HTTP/2 HEAD.
     if (res !== undefined) onClose(res, () => res.writableEnded || listener());
     const { signal } = this.#request;
@@ -98,19 +99,12 @@ class WebRequest implements HostRequest {
 interface Connection {
   readonly completed?: unknown;
   readonly incoming?: { readonly socket?: { readonly remoteAddress?: unknown } };
-  readonly outgoing?: Partial<ResponseLike>;
   readonly remoteAddr?: { readonly hostname?: unknown };
   readonly requestIP?: unknown;
 }
 
 function isDenoConnection(info: unknown): boolean {
   return typeof info === "object" && info !== null && "completed" in info && "remoteAddr" in info;
-}
-
-/** Node's response, if the runtime is Hono's Node server. */
-export function nodeResponseOf(raw: Raw | undefined): ResponseLike | undefined {
-  const res = (raw?.fetch?.args[0] as Connection | null | undefined)?.outgoing;
-  return typeof res?.writeHead === "function" ? (res as ResponseLike) : undefined;
 }
 
 /** A `Request` has no peer, but Bun, Deno and Hono's Node server each give it in a second argument. */

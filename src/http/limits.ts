@@ -17,7 +17,7 @@ export interface Limits {
   readonly fields: number;
   /** Validation errors reported. Default: 100. */
   readonly errors: number;
-  /** How long a client may take nothing of a response that waits for it. Default: 60,000. Past it, it is dropped. */
+  /** How long a response may wait for a client that does not read. Default: 300,000. Past it, the response is cut. */
   readonly sendTimeoutMs?: number;
 }
 
@@ -28,7 +28,7 @@ export const DEFAULT_LIMITS: Required<Limits> = {
   depth: 64,
   fields: 1000,
   errors: 100,
-  sendTimeoutMs: 60_000,
+  sendTimeoutMs: 300_000,
 };
 
 /** Lays `inner` over `outer`. A limit that is misspelled or not a number throws, as it would otherwise bound nothing. */

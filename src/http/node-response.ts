@@ -1,9 +1,10 @@
 // What every host on Node's http or http2 server needs done to its response. Hono's Node server is one, and reaches
 // the core as a fetch handler, so the types are structural and nothing is imported from Node.
-import { type AsyncContext, captureContext } from "../base/async-context.js";
+import { captureContext } from "../base/async-context.js";
 import type { ReplyHeaders } from "./headers.js";
+import type { Raw } from "./host.js";
 
-interface Emitter {
+export interface Emitter {
   on(event: string, listener: (error?: unknown) => void): unknown;
   once(event: string, listener: () => void): unknown;
   emit(event: string, ...args: unknown[]): unknown;
@@ -15,16 +16,19 @@ export interface SocketLike extends Emitter {
   readonly bytesWritten?: number;
 }
 
+type Callback = () => void;
+
 export interface Http2StreamLike extends SocketLike {
   readonly aborted: boolean;
   readonly writableEnded: boolean;
   readonly writableNeedDrain: boolean;
-  readonly session?: { readonly socket: SocketLike } | undefined;
+  write(chunk: string | Uint8Array, encoding?: BufferEncoding | Callback, callback?: Callback): boolean;
+  _writev?: unknown;
 }
 
 /** A `ServerResponse`, or an `Http2ServerResponse`, which is the one with a `stream`. */
 export interface ResponseLike extends Emitter {
-  readonly req?: { readonly socket?: SocketLike | null | undefined };
+  readonly req?: { readonly httpVersionMajor?: number; readonly socket?: SocketLike | null | undefined };
   readonly socket?: SocketLike | null | undefined;
   readonly stream?: Http2StreamLike;
   readonly destroyed?: boolean;
@@ -36,9 +40,32 @@ export interface ResponseLike extends Emitter {
   destroy(error?: Error): unknown;
 }
 
+/** What Hono's Node server passes after the request. */
+interface HonoBindings {
+  readonly incoming?: Emitter & { readonly method?: string; readonly url?: string };
+  readonly outgoing: ResponseLike;
+}
+
+/** Node's request and response, if the runtime is Hono's Node server. */
+export function honoBindingsOf(raw: Raw | undefined): HonoBindings | undefined {
+  const bindings = raw?.fetch?.args[0] as Partial<HonoBindings> | null | undefined;
+  return typeof bindings?.outgoing?.writeHead === "function" ? (bindings as HonoBindings) : undefined;
+}
+
+/** Undefined on HTTP/1.1, where middleware may have put a function of its own under the same name. */
+export function http2StreamOf(res: ResponseLike): Http2StreamLike | undefined {
+  return res.req?.httpVersionMajor === 2 ? res.stream : undefined;
+}
+
+/** Ends a response so that the client cannot take it for complete. HTTP/2 needs the error for that. */
+export function cut(res: ResponseLike, cause: unknown): void {
+  res.destroy(http2StreamOf(res) && new Error("The response failed.", { cause }));
+}
+
 /** Whether nothing more can be sent. */
 export function isClosed(res: ResponseLike): boolean {
-  if (res.stream !== undefined) return res.stream.destroyed;
+  const stream = http2StreamOf(res);
+  if (stream !== undefined) return stream.destroyed;
   return res.destroyed === true || (res.socket === null && res.req?.socket?.destroyed === true);
 }
 
@@ -46,7 +73,7 @@ export function isClosed(res: ResponseLike): boolean {
 export function onClose(res: ResponseLike, listener: () => void): void {
   if (isClosed(res)) listener();
   // An HTTP/2 response to HEAD does not pass on the "close" of its stream.
-  else (res.stream ?? res).once("close", listener);
+  else (http2StreamOf(res) ?? res).once("close", listener);
 }
 
 /** The pipelined responses of each connection that wait for an earlier one to be sent. */
@@ -60,9 +87,12 @@ export function watchIfQueued(res: ResponseLike): void {
   const socket = res.socket === null ? res.req?.socket : undefined;
   if (!socket || socket.destroyed) return;
   const queue = queues.get(socket) ?? startQueue(socket);
+  if (queue.has(res)) return;
   queue.add(res);
   res.once("socket", () => queue.delete(res));
-  emitInThisContext(res);
+  const context = captureContext();
+  const { emit } = res;
+  res.emit = (...args) => context.runInAsyncScope(() => emit.apply(res, args));
 }
 
 /** One listener serves the whole queue, as Node warns of more than ten. */
@@ -77,17 +107,6 @@ function startQueue(socket: SocketLike): Set<ResponseLike> {
     }
   });
   return queue;
-}
-
-const contexts = new WeakMap<Emitter, AsyncContext>();
-
-/** From now on, runs the listeners of `emitter` in the current async context. */
-export function emitInThisContext(emitter: Emitter): void {
-  if (!contexts.has(emitter)) {
-    const { emit } = emitter;
-    emitter.emit = (...args) => contexts.get(emitter)?.runInAsyncScope(() => emit.apply(emitter, args));
-  }
-  contexts.set(emitter, captureContext());
 }
 
 /** RFC 9113, section 8.2.2, forbids these in HTTP/2, and Node throws for them. */

@@ -9,7 +9,8 @@ export type Chunk = string | Uint8Array;
 
 /** What the code that sends a reply needs from its request. */
 export interface Delivery {
-  readonly raw: Raw | undefined;
+  /** What `ctx.raw` gives, without the cost of preparing it for user code. */
+  readonly hostObjects: Raw | undefined;
   readonly sendTimeoutMs: number;
   /** Tells `onError`. It never throws. */
   report(error: unknown): void;
@@ -17,7 +18,7 @@ export interface Delivery {
 
 /** For a reply that an adapter made itself. */
 const NO_REQUEST: Delivery = {
-  raw: undefined,
+  hostObjects: undefined,
   sendTimeoutMs: DEFAULT_LIMITS.sendTimeoutMs,
   report: (error) => console.error("zornica:", error),
 };

@@ -1,8 +1,13 @@
 import { startTimer, type Timer } from "../base/timer.js";
-import { dropReply, SLICE_BYTES, stalledError, superviseHostWrite } from "./delivery.js";
-import { nodeResponseOf } from "./fetch.js";
-import { onClose } from "./node-response.js";
+import { dropReply, superviseHostWrite } from "./delivery.js";
+import type { Raw } from "./host.js";
+import { isPipedInto } from "./node-exposure.js";
+import { honoBindingsOf, onClose, type ResponseLike } from "./node-response.js";
 import { type Chunk, type Delivery, deliveryOf, discard, isStream, type Reply } from "./reply.js";
+import { stalledError } from "./stall.js";
+
+/** Handing on a large chunk in pieces of this size shows a slow reader's progress. */
+const SLICE_BYTES = 64 * 1024;
 
 /**
  * A reply as a web `Response`. A stream is read only as fast as the response is. It ends when the response is
@@ -14,12 +19,10 @@ import { type Chunk, type Delivery, deliveryOf, discard, isStream, type Reply } 
 export function toResponse(reply: Reply): Response {
   const { status, headers, body } = reply;
   const delivery = deliveryOf(reply);
-  const res = nodeResponseOf(delivery.raw);
-  if (res?.headersSent) {
-    dropReply(reply, res);
-    // Hono's server would throw on a second head, and then try to write its own error.
-    res.writeHead = () => res;
-    return new Response(null, { status });
+  let res = honoBindingsOf(delivery.hostObjects)?.outgoing;
+  if (res !== undefined && (res.headersSent || isPipedInto(res))) {
+    if (isFromTheClient(delivery.hostObjects)) return leaveAsAnswered(reply, res);
+    res = undefined;
   }
   if (res !== undefined) superviseHostWrite(reply, res, delivery);
   if (!isStream(body)) return new Response(body as BodyInit | undefined, { status, headers: toHeadersInit(headers) });
@@ -28,6 +31,25 @@ export function toResponse(reply: Reply): Response {
   if (res !== undefined) onClose(res, () => discard(body));
   const readable = toReadable(body, delivery, res === undefined ? delivery.sendTimeoutMs : Infinity);
   return new Response(readable, { status, headers: toHeadersInit(headers) });
+}
+
+/** A host's route may call the API in process and pass on its own bindings, whose response is then not ours. */
+function isFromTheClient(raw: Raw | undefined): boolean {
+  const { method, url = "" } = honoBindingsOf(raw)?.incoming ?? {};
+  const request = raw?.fetch?.request;
+  if (request === undefined || request.method !== method || !URL.canParse(url, request.url)) return false;
+  return new URL(url, request.url).href === new URL(request.url).href;
+}
+
+/** The response that makes Hono's server write nothing. It would throw on a second head, and end a pipe early. */
+function leaveAsAnswered(reply: Reply, res: ResponseLike): Response {
+  dropReply(reply, res);
+  const response = new Response(null, { status: reply.status, headers: { "x-hono-already-sent": "true" } });
+  // Until its body is read, the server's own Response class takes a shortcut that ignores this header.
+  void response.body;
+  // Hono's middleware may copy the response, and the copy takes the shortcut again.
+  if (res.headersSent) res.writeHead = () => res;
+  return response;
 }
 
 /** A plain object is what runtimes take fastest, but it cannot hold a name twice. */

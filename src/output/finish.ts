@@ -1,3 +1,4 @@
+import { ignore } from "../base/step.js";
 import type { Exchange } from "../exchange/exchange.js";
 import { Problem } from "../http/problem.js";
 import { isNodeStream } from "../http/producer.js";
@@ -37,6 +38,8 @@ export function tieToExchange(body: Reply["body"], exchange: Exchange): Reply["b
   if (!(body instanceof ReadableStream || isNodeStream(body))) {
     return new ResponseStream(body, { ...AS_THEY_ARE, answersAbort: answersAbort(exchange) }, exchange);
   }
+  // It may fail before anyone reads it, which would end the process. Its reader still gets the error.
+  if (isNodeStream(body)) body.on("error", ignore);
   exchange.onFinish(() => (isNodeStream(body) && body.readableFlowing !== null) || discard(body));
   return body;
 }

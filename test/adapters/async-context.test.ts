@@ -8,7 +8,7 @@ import { ndjson, Reply } from "zornica";
 import { compression, serve } from "zornica/node";
 import { listen, testApi } from "../support/server.js";
 import { ask, eventually, openSocket } from "../support/sockets.js";
-import { HTTP1_HOSTS, HTTP2_HOSTS, overHttp2 } from "./hosts.js";
+import { HTTP1_HOSTS, HTTP2_HOSTS, nodeOf, overHttp2, running } from "./hosts.js";
 
 const store = new AsyncLocalStorage();
 const enter = (ctx, next) => store.run(ctx.path, next);
@@ -82,13 +82,37 @@ describe.for(Object.entries(HOSTS))("%s keeps the store that middleware has set"
   });
 });
 
-describe.for(["serve", "listener", "Express 5", "Fastify"])("%s", (name) => {
+describe.for(Object.keys(HTTP1_HOSTS))("%s", (name) => {
+  test("runs each listener in the context that added it, and lets it be removed", async () => {
+    const seen = [];
+    const note = (label) => () => seen.push(`${label} ${store.getStore()}`);
+    const outer = async (ctx, next) => {
+      ctx.signal.addEventListener("abort", note("outer abort"));
+      const reply = await next();
+      nodeOf(ctx).res.on("close", note("outer close"));
+      return reply;
+    };
+    const { api } = testApi({ use: [outer, enter] });
+    api.get("/a", {}, (_, ctx) => {
+      const removed = note("removed");
+      nodeOf(ctx).res.once("close", note("close")).on("finish", removed).once("close", removed);
+      nodeOf(ctx).res.off("finish", removed).removeListener("close", removed);
+      ctx.signal.addEventListener("abort", { handleEvent: note("abort") });
+      ctx.signal.addEventListener("abort", removed);
+      ctx.signal.removeEventListener("abort", removed);
+      ctx.abort();
+    });
+    await ask(await running(HTTP1_HOSTS[name](api)), "/a");
+    await eventually(() =>
+      expect(seen).toEqual(["outer abort undefined", "abort /a", "close /a", "outer close undefined"]),
+    );
+  });
+
   test("runs the listeners that a handler puts on the response in its own request's context", async () => {
     const seen = [];
     const { api } = testApi({ use: [enter] });
     api.get("/{n}", {}, (_, ctx) => {
-      for (const event of ["finish", "close"])
-        ctx.raw.node.res.on(event, () => seen.push([ctx.path, store.getStore()]));
+      for (const event of ["finish", "close"]) nodeOf(ctx).res.on(event, () => seen.push([ctx.path, store.getStore()]));
     });
     const { url, close } = await HTTP1_HOSTS[name](api);
     onTestFinished(close);

@@ -1,18 +1,22 @@
 import { once } from "node:events";
-import { existsSync, readdirSync, readlinkSync } from "node:fs";
+import { createReadStream, existsSync, readdirSync, readlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import http2 from "node:http2";
+import { join } from "node:path";
+import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { createGzip } from "node:zlib";
 import compression from "compression";
 import express5 from "express";
 import session from "express-session";
 import express4 from "express4";
 import fastify from "fastify";
 import { Hono } from "hono";
+import { stream as streamInHono } from "hono/streaming";
 import morgan from "morgan";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
-import { binary, ndjson, problem, sse } from "zornica";
+import { binary, ndjson, problem, Reply, sse } from "zornica";
 import { mount } from "zornica/express";
 import { mount as mountInFastify } from "zornica/fastify";
 import { mount as mountInHono } from "zornica/hono";
@@ -78,6 +82,54 @@ describe.for(Object.entries(HTTP1_HOSTS))("%s", ([name, host]) => {
     expect(errors).toEqual([]);
     expect(await ask(url, "/throws")).toMatchObject({ status: 302, text: "" });
     await eventually(() => expect(messages(errors)).toEqual([expect.stringContaining("401 reply was dropped")]));
+  });
+
+  test.for([false, true])("a stream that the handler pipes into the response stands (head sent: %s)", async (sent) => {
+    const { api, errors } = testApi();
+    api.get("/", {}, async (_, ctx) => {
+      await sleep(1);
+      const { res } = nodeOf(ctx);
+      Readable.from(["a", "b"]).pipe(sent ? res.writeHead(200) : res);
+    });
+    expect(await ask(await running(host(api)), "/")).toMatchObject({ status: 200, text: "ab" });
+    expect(errors).toEqual([]);
+  });
+
+  test("a write after the end is reported", async () => {
+    const { api, errors } = testApi();
+    api.get("/", {}, async (_, ctx) => {
+      nodeOf(ctx).res.end("done").write("more");
+      await sleep(10);
+    });
+    expect((await ask(await running(host(api)), "/")).text).toBe("done");
+    await eventually(() => expect(errors).toMatchObject([{ code: "ERR_STREAM_WRITE_AFTER_END" }]));
+  });
+
+  test("a Node stream from middleware that fails before it is read costs one request", async () => {
+    const { api, errors } = testApi();
+    const missing = join(folderWith(), "missing");
+    const use = [
+      (_, next) => Promise.resolve(next()).then((reply) => sleep(30, reply)),
+      () => new Reply(200, createReadStream(missing)),
+    ];
+    api.get("/", { use }, () => {});
+    await expect(ask(await running(host(api)), "/")).rejects.toThrow();
+    await eventually(() => expect(errors).toMatchObject([{ code: "ENOENT" }]));
+  });
+
+  test("a listener on the signal that throws is reported", async () => {
+    const { api, errors } = testApi();
+    const listening = gate();
+    api.get("/", {}, async (_, { signal }) => {
+      signal.addEventListener("abort", () => expect.unreachable("The listener fails."));
+      listening.open();
+      await once(signal, "abort");
+    });
+    const { socket } = await openSocket(await running(host(api)));
+    socket.write(get("/"));
+    await listening.opened;
+    socket.destroy();
+    await eventually(() => expect(messages(errors)).toEqual([expect.stringContaining("The listener fails.")]));
   });
 
   test("a head that the handler has flushed is ended for it", async () => {
@@ -285,6 +337,26 @@ describe.for(Object.entries(HTTP2_HOSTS))("%s on HTTP/2", ([, host]) => {
     ]);
   });
 
+  test("a stalled response is dropped while its connection carries others", async () => {
+    const { api, errors } = testApi({ limits: { sendTimeoutMs: 400 } });
+    api.get("/{size}", { output: binary() }, ({ path }) => new Uint8Array(Number(path.size)));
+    const client = http2.connect(await running(host(api)));
+    onTestFinished(() => client.destroy());
+    await once(client, "connect");
+    client.setLocalWindowSize(2 ** 24);
+    client.request({ ":path": "/500000" }).on("error", () => {});
+    while (errors.length === 0) await client.request({ ":path": "/2000" }).toArray();
+    expect(messages(errors)).toEqual([expect.stringContaining("sendTimeoutMs")]);
+  });
+
+  test("large text arrives whole, though it is sent in pieces", async () => {
+    const { api } = testApi();
+    const words = "žluť 🙂".repeat(20_000);
+    api.get("/", { output: z.string() }, () => words);
+    const chunks = await (await connect(api))({ ":path": "/" }).toArray();
+    expect(JSON.parse(Buffer.concat(chunks))).toBe(words);
+  });
+
   test("a slow reader of a large body is not dropped", async () => {
     const { api, errors } = testApi({ limits: { sendTimeoutMs: 800 } });
     api.get("/", { output: binary() }, () => new Uint8Array(2 ** 21));
@@ -348,18 +420,30 @@ describe.for([
     expect([headers["x-type"], await logged.opened]).toEqual(["application/json", "1"]);
   });
 
-  test("a redirect stands while express-session is still saving", async () => {
-    const { api } = testApi();
-    api.get("/", {}, async (_, { raw }) => {
+  test("middleware may have a helper named res.stream", async () => {
+    const helper = (_, res, next) => {
+      res.stream = (source) => source.pipe(res);
+      next();
+    };
+    expect((await ask(await behind(cookieApi(), helper), "/lines")).text).toBe("2\n");
+  });
+
+  test.for([
+    ["throws", () => Promise.reject(problem(401))],
+    ["returns a stream", () => ["private row"]],
+  ])("a redirect stands while express-session is still saving, and the handler $0", async ([, then]) => {
+    const { api, errors } = testApi();
+    api.get("/", { output: ndjson(z.string()) }, async (_, { raw }) => {
       raw.express.req.session.returnTo = "/";
       raw.express.res.redirect("/login");
-      throw problem(401);
+      return then();
     });
     const store = new session.MemoryStore();
     store.set = (_id, _data, done) => setTimeout(done, 100);
     const sessions = session({ store, secret: "test", resave: false, saveUninitialized: false });
     const { status, headers, text } = await ask(await behind(api, compression(), sessions), "/");
     expect([status, text, headers["set-cookie"].length]).toEqual([302, "Found. Redirecting to /login", 1]);
+    expect(messages(errors)).toEqual([expect.stringContaining("was dropped")]);
   });
 
   test("a Latin-1 file name is sent as it is", async () => {
@@ -387,6 +471,18 @@ describe("Fastify's hooks", () => {
     expect(await ask(url, "/")).toMatchObject({ status: 302, text: "" });
   });
 
+  test("a generator that fails behind a hook's pipe cuts its response", async () => {
+    const { api, errors } = testApi();
+    api.get("/", { output: ndjson(z.int()) }, async function* () {
+      yield 1;
+      await sleep(20);
+      throw new Error("The cursor broke.");
+    });
+    const url = await withOnSend(api, async (_request, _reply, payload) => payload.pipe(createGzip()));
+    await expect(ask(url, "/")).rejects.toThrow();
+    expect(messages(errors)).toEqual(["The cursor broke."]);
+  });
+
   test("an onSend hook that throws is reported, and the stream ends", async () => {
     const { api, errors, count } = endlessApi();
     const url = await withOnSend(api, async (_, reply) => expect(reply.statusCode, "The hook fails.").toBe(500));
@@ -404,4 +500,18 @@ test("a stream ends when Hono's middleware replaces the response", async () => {
   mountInHono(app, api);
   expect((await ask(await running(startHono(app)), "/events")).text).toBe("other");
   await eventually(() => expect(count.ended).toBe(1));
+});
+
+test("a streaming page of Hono's can call the API in process with its own bindings", async () => {
+  const { api, errors } = testApi();
+  api.get("/data", { output: z.int() }, () => 7);
+  const app = new Hono().get("/page", (c) =>
+    streamInHono(c, async (page) => {
+      await page.write("<p>");
+      await sleep(20);
+      await page.write(await (await app.request("/data", {}, c.env)).text());
+    }),
+  );
+  mountInHono(app, api);
+  expect([(await ask(await running(startHono(app)), "/page")).text, errors]).toEqual(["<p>7", []]);
 });

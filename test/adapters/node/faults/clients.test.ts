@@ -121,8 +121,8 @@ test.each([
 
 test.each([
   [JSON_TYPE, `[${Array(349_000).fill("{}")}]`],
-  ["application/cbor", Buffer.concat([Buffer.from("9a000ffff0", "hex"), Buffer.alloc(0xffff0, 0xa0)])],
-])("1 MiB of %s in which every item is invalid is a 422 with 100 errors, four at a time", async (type, body) => {
+  ["application/cbor", Buffer.concat([Buffer.from("9a00055348", "hex"), Buffer.alloc(349_000, 0xa0)])],
+])("349,000 invalid items of %s are a 422 with 100 errors, four at a time", async (type, body) => {
   const answers = await Promise.all([1, 2, 3, 4].map(() => answer("/rows", type, body)));
   expect(answers).toEqual(Array(4).fill({ status: 422, errors: 100, detail: expect.stringContaining("first 100") }));
 });
