@@ -34,6 +34,10 @@ const BODIES = {
     "nested arrays and a __proto__": [204, () => fill(`${"[".repeat(63)}${"]".repeat(63)},`, "[", '{"__proto__":1}]')],
     "integer keys": [413, () => list('{"1000":1}')],
     "integer keys, within the limit": [204, () => fill("{},", `[${'{"1000":1},'.repeat(5700)}`, "{}]")],
+    "nested arrays and integer keys": [
+      204,
+      () => fill(`${"[".repeat(62)}${"]".repeat(62)},`, `[${'{"1000":1},'.repeat(5700)}`, "{}]"),
+    ],
     "growing integer keys": [413, () => list('{"1023":1,"2500":1,"9999999999":1}')],
     "padded integer keys": [413, () => list('{"01000":1}')],
     "sparse integer keys": [413, () => list('{"1000":1,"9000":1}')],

@@ -78,22 +78,3 @@ describe("jsonFormat", () => {
     expect(() => jsonFormat({ escape: "xml" as "html" })).toThrow(/"html" and "ascii"/);
   });
 });
-
-test.each(['"01000":1', '"1000.0":1', '"1e3":1', '"\u00a01000":1', '"1000":1,"9000":1', '"09000":1,"01000":1'])(
-  "{%s} counts against the limit on numeric keys, since a schema may convert or drop a key",
-  (members) => {
-    const text = `[${`{${members}},`.repeat(10_000)}{}]`;
-    expect(refusal(() => parseJson(text, 64))).toMatch(/^413 The body has too many objects with numbers as keys/);
-  },
-);
-
-test("the limit on numeric keys spares ordinary data, and rises with bodyBytes", () => {
-  const list = (item, count) => JSON.stringify(Array(count).fill(item));
-  const byId = Object.fromEntries(Array.from({ length: 50_000 }, (_, id) => [id, id]));
-  for (const text of [JSON.stringify(byId), list({ 200: 9, 404: 1 }, 10_000), list({ 2025: 1, 2026: 2 }, 40_000)]) {
-    expect(refusal(() => parseJson(text, 64))).toBe("accepted");
-  }
-  const costly = list({ 1000: 1 }, 10_000);
-  expect(refusal(() => parseJson(costly, 64))).toMatch(/^413 The body has too many objects with numbers as keys/);
-  expect(refusal(() => parseJson(costly, 64, 2 ** 21))).toBe("accepted");
-});

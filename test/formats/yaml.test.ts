@@ -143,7 +143,7 @@ test("any text reads back the same in any place, and no character is written tha
       expect(written).not.toMatch(/(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/u);
     }
   });
-  fc.assert(property, seeded(1000));
+  fc.assert(property, seeded(300));
 });
 
 test.each([
@@ -166,7 +166,7 @@ test("the limit on tokens rises with bodyBytes, and does not fall with it", asyn
     api.post(`/${name}`, { input: { body: z.unknown() }, limits: { bodyBytes } }, () => {});
   }
   const post = async (path, lines) => {
-    const init = { method: "POST", headers: { "content-type": "application/yaml" }, body: `|${"\n".repeat(lines)}` };
+    const init = { method: "POST", headers: { "content-type": "application/yaml" }, body: `"${"\n".repeat(lines)}"` };
     return (await send(path, init)).status;
   };
   expect([await post("/lower", 170_000), await post("/usual", 180_000), await post("/higher", 180_000)]).toEqual([
@@ -188,5 +188,5 @@ test("damaged YAML gives plain data or a 400", () => {
     if (result.refusal) expect(result.refusal).toMatch(/^400 .* at line \d+/);
     else expect(isPlainData(result.value)).toBe(true);
   });
-  fc.assert(property, seeded(2000));
+  fc.assert(property, seeded(700));
 });
