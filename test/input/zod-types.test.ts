@@ -43,9 +43,10 @@ const SCALARS = {
   hex: same(z.hex(), "007", "x"),
   hash: same(z.hash("md5"), "0".repeat(32), "0"),
   cuid: same(z.cuid(), "cjld2cjxh0000qzrmn831i7rn", "1"),
-  creditCard: same(z.creditCard(), "4111111111111111", "4111111111111112"),
-  iban: same(z.iban(), "BG80BNBG96611020345678", "BG00"),
-  currencyCode: same(z.currencyCode(), "EUR", "eur"),
+  // The lowest Zod that we support lacks some formats.
+  ...(z.creditCard && { creditCard: same(z.creditCard(), "4111111111111111", "4111111111111112") }),
+  ...(z.iban && { iban: same(z.iban(), "BG80BNBG96611020345678", "BG00") }),
+  ...(z.currencyCode && { currencyCode: same(z.currencyCode(), "EUR", "eur") }),
   property: same(z.string().check(z.property("length", z.int().min(2))), "12", "1"),
   normalize: [z.string().normalize("NFD"), "é", "e\u0301"],
   e164: same(z.e164(), "+359888123456", "1"),
