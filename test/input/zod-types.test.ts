@@ -1,5 +1,5 @@
 // Each of Zod's types and checks, in each place where it is read from text.
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { duration } from "zornica";
 import { PLACES, receiver } from "./places.js";
@@ -265,7 +265,6 @@ describe.each(PLACES)("in the %s", (place) => {
 
 describe.each(PLACES)("in the %s, registration refuses", (place) => {
   test.each([
-    ["z.nan()", z.nan(), "z.codec()"],
     ["z.symbol()", z.symbol(), "z.codec()"],
     ["z.function()", z.function(), "z.codec()"],
     ["a map whose keys are objects", z.map(z.object({}), z.int()), "Use an array of pairs"],
@@ -284,4 +283,11 @@ test.each(PLACES.slice(1))("in the %s, a field that can have no value must be le
   const send = receiver(place, z.object({ n: z.int(), a: z.undefined(), b: z.void(), c: z.never().optional() }));
   expect(await send({ n: "1" })).toEqual({ n: 1 });
   for (const name of ["a", "b", "c"]) expect(await send({ n: "1", [name]: "1" })).toBe(422);
+});
+
+test.each(PLACES)("z.nan() in the %s is warned about, with the remedy", (place) => {
+  const warned = vi.spyOn(console, "warn").mockImplementation(() => {});
+  receiver(place, z.object({ v: z.nan() }));
+  expect(warned).toHaveBeenCalledWith(expect.stringMatching(/z\.nan\(\).*z\.codec\(\)/));
+  warned.mockRestore();
 });
