@@ -129,6 +129,17 @@ describe.skipIf(!program)("with a real Redis", { timeout: 120_000 }, () => {
     expect([(await response).status, errors]).toEqual([204, []]);
   });
 
+  test("a burst that waits in the client's queue declares no outage", async () => {
+    const { redis } = await connected();
+    // Each answer costs a millisecond of work, so the burst takes several times the timeout to drain.
+    const slowed = { eval: (...args) => redis.eval(...args).finally(() => holdCpu(1)) };
+    const { api, errors } = limited({ redis: slowed, redisTimeoutMs: undefined, whenRedisFails: "refuse" });
+    const replies = await Promise.all(
+      Array.from({ length: 3000 }, () => handle(api, "/", { remoteAddress: "192.0.2.1" })),
+    );
+    expect([replies.filter(({ status }) => status === 503).length, errors]).toEqual([0, []]);
+  });
+
   test("the keys of addresses have a fixed form", async () => {
     const { redis } = await connected();
     const { api } = limited({ redis });

@@ -27,6 +27,11 @@ return {count, left}`;
 export const PAUSE_MS = 1000;
 
 const WAIT_PARTS = 5;
+/** This many answers within one part show that Redis is healthy, and that a command only waits its turn. */
+const BRISK_ANSWERS = 10;
+
+/** How many commands each client has been given by all limiters, and how many of them Redis has answered. */
+const traffic = new WeakMap<RedisClient, { sent: number; answered: number }>();
 
 export function isRedisClient(value: unknown): boolean {
   return typeof (value as Partial<NodeRedis> | null)?.eval === "function";
@@ -49,7 +54,7 @@ export function redisCounter(
       pausedUntil = performance.now() + timeoutMs + PAUSE_MS;
     }
     try {
-      const usage = toUsage(await within(timeoutMs, count(client, key, String(windowMs))));
+      const usage = toUsage(await within(timeoutMs, client, count(client, key, String(windowMs))));
       pausedUntil = undefined;
       return usage;
     } catch (cause) {
@@ -73,21 +78,30 @@ function count(client: RedisClient, key: string, windowMs: string): Promise<unkn
 /**
  * Rejects once Redis has had `ms` to answer. While the process is busy it can neither send the command nor read the
  * answer, and one timer would blame Redis for that. So the wait is cut into parts, with a turn for I/O after each: a
- * busy spell of any length uses up only one part.
+ * busy spell of any length uses up only one part. A part in which the commands ahead were briskly answered is not used
+ * up, or a burst of requests would begin an outage, and so lift its own limit.
  */
-function within(ms: number, answer: Promise<unknown>): Promise<unknown> {
+function within(ms: number, client: RedisClient, answer: Promise<unknown>): Promise<unknown> {
+  const counts = traffic.get(client) ?? { sent: 0, answered: 0 };
+  traffic.set(client, counts);
+  const place = counts.sent++;
+  const ahead = (): number => Math.max(0, place - counts.answered);
   return new Promise((resolve, reject) => {
     let partsLeft = WAIT_PARTS;
     let settled = false;
+    let aheadBefore = ahead();
     const endPart = async (): Promise<void> => {
       await nextTurn();
       if (settled) return;
-      if (--partsLeft > 0) timer = setTimeout(endPart, ms / WAIT_PARTS);
+      if (aheadBefore - ahead() < BRISK_ANSWERS) partsLeft--;
+      aheadBefore = ahead();
+      if (partsLeft > 0) timer = setTimeout(endPart, ms / WAIT_PARTS);
       else reject(new Error(`Redis did not answer within ${ms} ms.`));
     };
     let timer = setTimeout(endPart, ms / WAIT_PARTS);
     answer.then(resolve, reject).finally(() => {
       settled = true;
+      counts.answered++;
       clearTimeout(timer);
     });
   });
