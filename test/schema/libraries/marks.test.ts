@@ -71,6 +71,15 @@ describe("writeOnly", () => {
     expect((await respond(schema, [{ pin: "hunter2" }])).body).toEqual([{ role: 0 }]);
   });
 
+  it("holds in the middle of an ArkType pipe, on every level of a recursive type", async () => {
+    const field = type("string").pipe(same).to(arkSecret).pipe(same).to("string");
+    const tree = type({ field, kids: "this[]" }).describe("a tree");
+    const value = { field: "hunter2", kids: [{ field: "hunter2", kids: [] }] };
+    expect((await respond(tree, value)).body).toEqual({ kids: [{ kids: [] }] });
+    const { outer } = type.module({ outer: { "inner?": "inner" }, inner: { field, "outer?": "outer" } });
+    expect((await respond(outer, { inner: { field: "hunter2" } })).body).toEqual({ inner: {} });
+  });
+
   it("withholds every value of a record of secrets", async () => {
     expect((await respond(valibot(v.record(v.string(), valibotSecret)), { a: "hunter2" })).body).toEqual({});
   });

@@ -77,12 +77,45 @@ function defaultsIn(node: unknown, found = new Map<string, boolean>()): Map<stri
  * They are read from the type's own `json`.
  */
 export function stagesOfArkType(type: StandardSchema, described: readonly Direction[]): JsonSchema[] {
-  return "json" in type ? [outline(type.json, described)] : [];
+  if (!("json" in type)) return [];
+  const aliases: Aliases = { targets: targetsIn(type as ArkNode), $defs: {} };
+  return [{ ...outline(type.json, described, aliases), $defs: aliases.$defs }];
+}
+
+/** The members of ArkType's nodes that lead to its recursive types. */
+interface ArkNode {
+  readonly json?: unknown;
+  readonly references?: readonly ArkNode[];
+  readonly resolution?: ArkNode;
+}
+
+/** The recursive types, which `json` only names, as in `"$ark.node"`, and the outlines made of them so far. */
+interface Aliases {
+  readonly targets: ReadonlyMap<unknown, unknown>;
+  readonly $defs: Record<string, JsonSchema>;
+}
+
+function targetsIn({ references = [] }: ArkNode, targets = new Map<unknown, unknown>()): Map<unknown, unknown> {
+  for (const { json, resolution } of references) {
+    if (!resolution || !isRecord(json) || targets.has(json.reference)) continue;
+    targetsIn(resolution, targets.set(json.reference, resolution.json));
+  }
+  return targets;
+}
+
+function outlineAlias(alias: string, shownOn: readonly Direction[], aliases: Aliases): JsonSchema {
+  const key = encodeURIComponent([alias, ...shownOn].join("-"));
+  if (!Object.hasOwn(aliases.$defs, key)) {
+    aliases.$defs[key] = {};
+    aliases.$defs[key] = outline(aliases.targets.get(alias), shownOn, aliases);
+  }
+  return { $ref: `#/$defs/${key}` };
 }
 
 /** The structure of a node of `json`, with its marks only if it is `shownOn` neither side. */
-function outline(node: unknown, shownOn: readonly Direction[]): JsonSchema {
-  const inner = (member: unknown) => outline(member, shownOn);
+function outline(node: unknown, shownOn: readonly Direction[], aliases: Aliases): JsonSchema {
+  const inner = (member: unknown) => outline(member, shownOn, aliases);
+  if (typeof node === "string" && aliases.targets.has(node)) return outlineAlias(node, shownOn, aliases);
   if (Array.isArray(node)) return { anyOf: node.map(inner) };
   if (!isRecord(node)) return node === "string" || node === "number" ? { type: node } : {};
   const { morphs, branches, sequence, meta, domain } = node;
@@ -95,7 +128,7 @@ function outline(node: unknown, shownOn: readonly Direction[]): JsonSchema {
     // ArkType 2 keeps the first stage apart, as `in`.
     const stages = "in" in node ? [node.in, ...morphs] : morphs;
     const sidesAt = (index: number) => shownOn.filter((side) => index === (side === "input" ? 0 : stages.length - 1));
-    return { allOf: stages.map((stage, index) => outline(stage, sidesAt(index))), ...marks };
+    return { allOf: stages.map((stage, index) => outline(stage, sidesAt(index), aliases)), ...marks };
   }
   if (branches) return { ...inner(branches), ...marks };
   if ("unit" in node) return { ...(isWrittenAsItIs(node.unit) && { const: node.unit }), ...marks };
