@@ -6,7 +6,7 @@ import {
   type Context as TraceContext,
   trace,
 } from "@opentelemetry/api";
-import { nodeResponseOf } from "../../http/fetch.js";
+import { honoBindingsOf } from "../../http/node-response.js";
 import type { Context } from "../../index.js";
 
 /** The server span that the host's own instrumentation has opened for a request. */
@@ -37,7 +37,7 @@ export function takeHostSpan(active: TraceContext, ctx: Context): HostSpan | und
 
 /** True where the host serves something else, such as a page, and that code has called `api.fetch`. */
 function isForAnotherRequest({ span, metadata }: HostSpan, { raw }: Context): boolean {
-  if (raw.fetch === undefined || nodeResponseOf(raw) !== undefined) return false;
+  if (raw.fetch === undefined || honoBindingsOf(raw) !== undefined) return false;
   const { headers, url } = raw.fetch.request;
   // A request that came through Node's server has a Host header. One that is made with `new Request` has none.
   if (metadata !== undefined && !headers.has("host")) return true;
