@@ -91,3 +91,30 @@ it("warns of a record whose keys cannot be text, unless they are coerced", async
   await post(fromZod3(z.object({ byId: z.record(z.number(), z.string()) })), {});
   expect(warnings).toEqual([expect.stringMatching(/at byId: The keys of a record/)]);
 });
+
+describe("a class that no request can hold", () => {
+  it.each([
+    ["z.instanceof()", z.instanceof(URL)],
+    ["z.instanceof() with a message", z.instanceof(URL, { message: "Not a link" }).optional()],
+  ])("gives a warning in %s", async (_form, link) => {
+    const warnings = captureWarnings();
+    expect((await post(fromZod3(z.object({ link })), { link: "https://example.com/" })).status).toBe(422);
+    expect(warnings).toEqual([expect.stringMatching(/at link: z.instanceof\(\) takes a class/)]);
+  });
+
+  it.each([
+    ["a preprocessor makes the instance", z.preprocess((text) => new URL(String(text)), z.instanceof(URL))],
+    [
+      "a transform makes it",
+      z
+        .string()
+        .transform((text) => new URL(text))
+        .pipe(z.instanceof(URL)),
+    ],
+    ["z.custom() takes text too", z.custom((value) => value instanceof URL || String(value).startsWith("https:"))],
+  ])("gives no warning where %s", async (_case, link) => {
+    const warnings = captureWarnings();
+    expect((await post(fromZod3(z.object({ link })), { link: "https://example.com/" })).status).toBe(204);
+    expect(warnings).toEqual([]);
+  });
+});

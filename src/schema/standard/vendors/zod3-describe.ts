@@ -1,11 +1,11 @@
-import { type JsonSchema, mapReferences } from "../../../../openapi/json-schema.js";
+import { type JsonSchema, mapReferences, mapSchema } from "../../../../openapi/json-schema.js";
 import { COMPONENT_PREFIX, type Direction, READING } from "../../../../openapi/schema-description.js";
 import { Recursion } from "../../definitions.js";
 import { isAnything, isNever, typesOf, valuesOf } from "../graph.js";
 import {
   defaultKeywords,
+  INPUT_WARNING,
   inexpressible,
-  instanceOf,
   LENIENT,
   literal,
   NATIVE,
@@ -15,7 +15,7 @@ import {
   UNDEFINED,
   WARNING,
 } from "../hints.js";
-import { toBuffer } from "../native.js";
+import { describeClassTest } from "./zod3-classes.js";
 import { accepts, type Zod3Schema } from "./zod3-run.js";
 import { type Check, describeByConverter, describeString } from "./zod3-scalars.js";
 
@@ -182,12 +182,11 @@ class Describer {
     }
     this.#changes++;
     if (this.direction === "output") return { [TRANSFORMED]: true };
-    // A preprocessor was written for what the client sends, so it gets the text of a parameter as it came.
-    return {
-      ...this.describe(def.schema),
-      [TRANSFORMED]: true,
-      ...(def.effect.type === "preprocess" && { [READING]: "raw" }),
-    };
+    const inner = { ...this.describe(def.schema), [TRANSFORMED]: true };
+    if (def.effect.type !== "preprocess") return inner;
+    // A preprocessor was written for what the client sends, so it gets the text of a parameter as it came. It may
+    // also make an instance of any class.
+    return { ...mapSchema(inner, ({ [INPUT_WARNING]: _noInstance, ...node }) => node), [READING]: "raw" };
   }
 
   #describePipe(def: Definition): JsonSchema {
@@ -216,15 +215,6 @@ function defaultOf(schema: Zod3Schema): JsonSchema {
     // A function that works only during a request is no constant.
     return defaultKeywords(undefined, true);
   }
-}
-
-/** `z.instanceof()` hides its class in a function, so the only way to find an upload, a date or bytes is to offer some. */
-function describeClassTest(schema: Zod3Schema): JsonSchema | undefined {
-  const isAccepted = (value: unknown) => accepts(schema, value);
-  if (isAccepted({}) !== false || isAccepted("") !== false) return undefined;
-  const samples = [new File(["a"], "a"), new Date(0), new Uint8Array(1), toBuffer(new Uint8Array(1))];
-  const name = samples.find(isAccepted)?.constructor.name;
-  return name === undefined ? undefined : instanceOf(name);
 }
 
 /** A union, written as a list of types or of values where its branches say no more than that. */
