@@ -2,9 +2,10 @@ import { isRecord, type JsonSchema, mapSubschemas } from "../../../openapi/json-
 import type { Direction } from "../../../openapi/schema-description.js";
 import { toJson } from "../wire.js";
 import { link } from "./graph.js";
-import { CONSTANT_DEFAULT, STAGES } from "./hints.js";
+import { CONSTANT_DEFAULT, STAGES, WARNING } from "./hints.js";
 import { NotConvertible, type StandardSchema, ZOD_3 } from "./types.js";
-import { convertArkType, stagesOfArkType } from "./vendors/arktype.js";
+import { convertArkType } from "./vendors/arktype.js";
+import { stagesOfArkType } from "./vendors/arktype-stages.js";
 import { convertValibot, withTupleLengths } from "./vendors/valibot.js";
 
 /** One side of `schema` as a graph of its own, which the caller may change. */
@@ -15,9 +16,9 @@ export function convert(schema: StandardSchema, direction: Direction): JsonSchem
   if (vendor === "valibot") return withTupleLengths(graph);
   if (vendor === ZOD_3) return graph;
   const stages = otherSide(schema, direction);
-  if (vendor === "arktype")
-    stages.push(...stagesOfArkType(schema, stages.length > 0 ? ["input", "output"] : ["input"]));
-  return { allOf: [graph], [STAGES]: stages.map(link) };
+  if (vendor !== "arktype") return { allOf: [graph], [STAGES]: stages.map(link) };
+  const hidden = stagesOfArkType(schema, stages.length > 0 ? ["input", "output"] : ["input"]);
+  return { allOf: [graph], [STAGES]: [...stages, hidden].map(link), [WARNING]: hidden[WARNING] };
 }
 
 function otherSide(schema: StandardSchema, direction: Direction): JsonSchema[] {

@@ -88,10 +88,11 @@ export class Fit {
   }
 
   #fitsTags(node: JsonSchema, value: Record<string, unknown>): boolean {
-    const isTag = (field: JsonSchema) => valuesOf(field) && !this.rules.ignores?.(field);
-    return fieldsOf(node).every(
-      ([name, field]) => !isTag(field) || value[name] === undefined || this.#fits(field, value[name]),
-    );
+    const listed = fieldsOf(node).filter(([, field]) => valuesOf(field) && !this.rules.ignores?.(field));
+    // Beside a required tag, an optional field with listed values is no tag: it may be the one that is invalid.
+    const required = listed.filter(([name]) => node.required?.includes(name));
+    const tags = required.length > 0 ? required : listed;
+    return tags.every(([name, field]) => value[name] === undefined || this.#fits(field, value[name]));
   }
 
   #fitsFields(node: JsonSchema, value: Record<string, unknown>): boolean {

@@ -3,6 +3,7 @@ import { type Direction, READING } from "../../../openapi/schema-description.js"
 import { WITHHELD } from "../library.js";
 import { counterpartsOf, typedParts } from "./counterparts.js";
 import {
+  branchesOf,
   fieldOf,
   fieldsOf,
   isAnything,
@@ -52,10 +53,11 @@ export function gatherMarks(root: JsonSchema, direction: Direction): void {
     for (let isSettled = false; !isSettled; ) {
       const copier = new MarkCopier(mark, mark === WITHHELD[direction]);
       for (const node of innermostFirst) {
-        for (const stage of stagesOf(node)) copier.copy(stage, node, { isStage: true, named: [] });
+        for (const stage of stagesOf(node)) copier.copy(stage, node, { isStage: true, named: [], rivals: [] });
         const members = [...schemasIn(node.allOf), ...(node.properties ? [{ ...node, allOf: [] }] : [])];
         for (const from of members) {
-          for (const to of members) if (from !== to) copier.copyInside(from, to, { isStage: false, named: [] });
+          for (const to of members)
+            if (from !== to) copier.copyInside(from, to, { isStage: false, named: [], rivals: [] });
         }
       }
       isSettled = !copier.hasChanged;
@@ -68,6 +70,8 @@ interface Place {
   readonly isStage: boolean;
   /** The named schemas around this place that the marks are no part of. Once changed, they lose their names. */
   readonly named: readonly JsonSchema[];
+  /** What the other branches of a union have at this place, if the marks go to a schema that stands for them too. */
+  readonly rivals: readonly JsonSchema[];
 }
 
 /** Copies one mark from a schema to another schema of the same value, field by field. */
@@ -83,7 +87,10 @@ class MarkCopier {
 
   copy(from: JsonSchema, to: JsonSchema, place: Place): void {
     const { mark } = this;
-    if (to[mark] === undefined && isMarked(from, mark) && !isMarked(to, mark)) this.#set(to, { [mark]: true }, place);
+    if (to[mark] === undefined && isMarked(from, mark) && !isMarked(to, mark)) {
+      this.#set(to, { [mark]: true }, place);
+      if (this.isWithheld && place.rivals.some((rival) => !isMarked(rival, mark))) to[WARNING] = merged(mark);
+    }
     if (!isMarked(to, mark)) this.copyInside(from, to, place);
   }
 
@@ -107,9 +114,11 @@ class MarkCopier {
 
     for (const source of typedParts(from).filter((part) => holdsMark(part, this.mark))) {
       const targets = counterpartsOf(source, typedParts(to));
+      const others = place.isStage ? [...place.rivals, ...branchesBeside(source, from)].flatMap(typedParts) : [];
       for (const target of targets.filter((other) => other !== source)) {
-        if (typesOf(source).includes("array")) this.#copyItems(source, target, around(target));
-        if (typesOf(source).includes("object")) this.#copyFields(source, target, around(target));
+        const rivals = others.filter((other) => counterpartsOf(other, typedParts(to)).includes(target));
+        if (typesOf(source).includes("array")) this.#copyItems(source, target, { ...around(target), rivals });
+        if (typesOf(source).includes("object")) this.#copyFields(source, target, { ...around(target), rivals });
       }
       if (targets.length === 0 && place.isStage && this.isWithheld) to[WARNING] = unplaced(this.mark);
     }
@@ -119,8 +128,9 @@ class MarkCopier {
     if (to.items === undefined && !to.prefixItems && this.isWithheld) this.#set(to, { items: {} }, place);
     const length = Math.max(from.prefixItems?.length ?? 0, to.prefixItems?.length ?? 0);
     for (let index = 0; index <= length; index++) {
-      const [source, target] = [from, to].map((list) => schemasIn(list.prefixItems?.[index] ?? list.items)[0]);
-      if (source && target) this.copy(source, target, place);
+      const itemOf = (list: JsonSchema) => schemasIn(list.prefixItems?.[index] ?? list.items);
+      const [[source], [target]] = [itemOf(from), itemOf(to)];
+      if (source && target) this.copy(source, target, { ...place, rivals: place.rivals.flatMap(itemOf) });
     }
   }
 
@@ -136,12 +146,14 @@ class MarkCopier {
         this.#set(to.properties, { [name]: rest.length > 0 ? { anyOf: rest } : {} }, place);
       }
       const target = fieldOf(to, name);
-      if (target) this.copy(source, target, place);
+      const rivals = place.rivals.flatMap((rival) => schemasIn(fieldOf(rival, name) ?? restOf(rival)));
+      if (target) this.copy(source, target, { ...place, rivals });
     }
     for (const source of restOf(from).filter((rest) => holdsMark(rest, this.mark))) {
       if (this.isWithheld && isOpen(to) && restOf(to).length === 0) this.#set(to, { additionalProperties: {} }, place);
       const unlisted = fieldsOf(to).flatMap(([name, field]) => (fieldOf(from, name) ? [] : [field]));
-      for (const target of [...unlisted, ...restOf(to)]) this.copy(source, target, place);
+      const rivals = place.rivals.flatMap(restOf);
+      for (const target of [...unlisted, ...restOf(to)]) this.copy(source, target, { ...place, rivals });
     }
   }
 
@@ -152,6 +164,13 @@ class MarkCopier {
   }
 }
 
+/** The branches of the unions in `node` that are alternatives to `part`. */
+function branchesBeside(part: JsonSchema, node: JsonSchema): JsonSchema[] {
+  const unions = withParts(node).map(branchesOf);
+  const holdsPart = (branch: JsonSchema) => withParts(branch).includes(part);
+  return unions.filter((union) => union.some(holdsPart)).flatMap((union) => union.filter((one) => !holdsPart(one)));
+}
+
 /** The first stage gets the client's text as it came, whatever a later stage describes. */
 const RAW = { [READING]: "raw" };
 
@@ -159,5 +178,12 @@ function unplaced(mark: Mark): string {
   return (
     `A ${mark} field is inside one stage of a pipe whose other stage has another type, so the field cannot be ` +
     "dropped. Use a schema without that field in the pipe."
+  );
+}
+
+function merged(mark: Mark): string {
+  return (
+    `This field is ${mark} in one branch of a union, on one stage of a pipe. Another stage does not tell the ` +
+    "branches apart, so the field is dropped from all of them. Mark the first and last stages too, or rename the field."
   );
 }

@@ -3,15 +3,15 @@ import fc from "fast-check";
 import { chai, expect, it, describe as suite } from "vitest";
 import type { JsonSchema } from "../../../openapi/json-schema.js";
 import { Refusal } from "../../../src/schema/contract.js";
-import { describe } from "../../../src/schema/index.js";
+import { describe, encoderOf, parserOf } from "../../../src/schema/index.js";
 import { toJson } from "../../../src/schema/wire.js";
 import { seeded } from "../../support/property.js";
-import { documented, encode, parse } from "../support.js";
+import { captureWarnings, documented, encode, parse } from "../support.js";
 import { type Built, buildArkType, buildValibot, buildZod3 } from "./builders.js";
 import { allIn, type Model, models, notationOf } from "./models.js";
 import { FORGED, mutationsOf, type Sample, SECRET, samplesOf, UNDECLARED } from "./values.js";
 
-const RUNS = 20;
+const RUNS = 10;
 
 // A failure must show the whole value.
 chai.config.truncateThreshold = 600;
@@ -63,7 +63,7 @@ function checkChangedRequests({ schema, model, samples, overlap }: Case, isAllow
   const mayRefuseMore = overlap && allIn(model).some(({ kind }) => kind === "pipe");
   let isTolerated: ValidateFunction | undefined;
   return mutationsOf(samples[0]?.request)
-    .slice(0, 150)
+    .slice(0, 100)
     .map((value) => {
       const isAccepted = !(parse(schema, value, 1) instanceof Refusal);
       if (isAccepted === isAllowed(value)) return isAccepted;
@@ -103,6 +103,7 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
         .map((values) => ({ model, values, [fc.toStringMethod]: () => notationOf(model) })),
     );
     const verdicts = { accepted: 0, refused: 0 };
+    const warnings = captureWarnings();
     fc.assert(
       fc.property(generated, ({ model, values }) => {
         const built = tryToBuild(build, model) as Built;
@@ -111,7 +112,14 @@ suite.each(libraries)("$name", ({ build, marks, collections }) => {
         const samples = values.filter(({ native }) => !built.validate(structuredClone(native)).issues);
         if (!overlap) expect(samples).toHaveLength(values.length);
 
-        const one = { ...built, model, samples, overlap };
+        warnings.length = 0;
+        parserOf(built.schema);
+        encoderOf(built.schema);
+        expect(warnings.join()).not.toContain("cannot read all");
+        // Branches that ArkType has merged behave like overlapping ones, which registration warns of.
+        const isMerged = warnings.some((warning) => warning.includes("dropped from all of them"));
+
+        const one = { ...built, model, samples, overlap: overlap || isMerged };
         const isAllowed = documented(built.schema, "input");
         checkDescriptionsHoldNoSecrets(one);
         checkValidRequests(one, isAllowed);

@@ -80,6 +80,48 @@ describe("writeOnly", () => {
     expect((await respond(outer, { inner: { field: "hunter2" } })).body).toEqual({ inner: {} });
   });
 
+  it.each([
+    ["first", arkSecret.pipe(same).to("string")],
+    ["middle", type("string").pipe(same).to(arkSecret).pipe(same).to("string")],
+  ])("on the %s stage of a pipe warns where ArkType merges its branch with another", async (_stage, field) => {
+    const warnings = captureWarnings();
+    const secret = type({ kind: "'secret'", field });
+    const apart = secret.or({ kind: "'open'", field: "string", name: "string" });
+    const open = { kind: "open", field: "text", name: "Ana" };
+    expect((await respond(apart, open)).body).toEqual(open);
+    expect(warnings).toEqual([]);
+    const merged = secret.or({ kind: "'open'", field: "string" });
+    expect((await respond(merged, { kind: "secret", field: "hunter2" })).body).toEqual({ kind: "secret" });
+    expect(warnings).toEqual([expect.stringMatching(/at field: .*dropped from all of them/)]);
+  });
+
+  it("holds when an ArkType intersection keeps the mark on one constraint only", async () => {
+    const schema = inArkType(type("string > 3").and(type("string < 99").configure(WRITE_ONLY)));
+    expect((await respond(schema, { name: "Ana", field: "hunter2" })).body).toEqual({ name: "Ana" });
+  });
+
+  it.each([
+    ["no json", undefined],
+    ["a mark in an unknown place", { steps: [{ domain: "string", meta: WRITE_ONLY }] }],
+    ["a recursive type that cannot be followed", { sequence: "$ark.node", proto: "Array" }],
+  ])("warns of an ArkType type with %s", async (_form, json) => {
+    const warnings = captureWarnings();
+    await respond({ "~standard": type("string")["~standard"], json }, "text");
+    expect(warnings).toEqual([expect.stringMatching(/cannot read all of this ArkType type/)]);
+  });
+
+  it("holds where Valibot's converter copies no marks from metadata, as before its version 1.8", async () => {
+    const standard = inValibot(valibotSecret)["~standard"];
+    const side = (convert) => (options) => {
+      const overrideAction = ({ jsonSchema: { writeOnly: _lost, ...jsonSchema }, ...context }) =>
+        options.libraryOptions.overrideAction({ ...context, jsonSchema });
+      return convert({ ...options, libraryOptions: { ...options.libraryOptions, overrideAction } });
+    };
+    const jsonSchema = { input: side(standard.jsonSchema.input), output: side(standard.jsonSchema.output) };
+    const { body } = await respond({ "~standard": { ...standard, jsonSchema } }, { name: "Ana", field: "hunter2" });
+    expect(body).toEqual({ name: "Ana" });
+  });
+
   it("withholds every value of a record of secrets", async () => {
     expect((await respond(valibot(v.record(v.string(), valibotSecret)), { a: "hunter2" })).body).toEqual({});
   });
@@ -146,6 +188,12 @@ describe("readOnly", () => {
     const draft = v.object({ kind: v.literal("draft"), at: v.optional(v.pipe(v.string(), readOnly)) });
     const planned = v.object({ kind: v.literal("planned"), at: v.optional(v.date()) });
     expect((await post(valibot(v.variant("kind", [draft, planned])), { kind: "planned", at: 5 })).status).toBe(422);
+  });
+
+  it("does not drop an invalid optional literal for the mark that another branch has on its name", async () => {
+    const draft = v.object({ kind: v.literal("draft"), live: v.optional(v.pipe(v.string(), readOnly)) });
+    const planned = v.object({ kind: v.literal("planned"), live: v.optional(v.literal(true)) });
+    expect((await post(valibot(v.variant("kind", [draft, planned])), { kind: "planned", live: 5 })).status).toBe(422);
   });
 
   const inText = v.pipe(v.string(), v.parseJson(), v.object({ id: v.optional(v.pipe(v.string(), readOnly)) }));

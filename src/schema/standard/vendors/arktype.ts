@@ -1,9 +1,9 @@
-import { isRecord, type JsonSchema, mapSchema } from "../../../../openapi/json-schema.js";
-import type { Direction } from "../../../../openapi/schema-description.js";
+import { type JsonSchema, mapSchema } from "../../../../openapi/json-schema.js";
 import { toJson } from "../../wire.js";
 import { fieldsOf, schemasIn } from "../graph.js";
 import { defaultKeywords, inexpressible, instanceOf, literal, matching, nativeBigint, nativeDate } from "../hints.js";
 import type { Converter, StandardSchema } from "../types.js";
+import { recordsIn } from "./arktype-stages.js";
 
 /** What ArkType passes when it meets something that JSON Schema cannot say. Each member belongs to one fallback. */
 interface Context {
@@ -25,7 +25,6 @@ const fallback: Record<string, (context: Context) => unknown> = {
   unit: ({ unit }) => literal(unit),
   predicate: ({ base }) => base,
   defaultValue: ({ value }) => toJson(value),
-  patternFlags: ({ base, pattern, flags }) => withRule(base, matching(new RegExp(pattern, flags))),
   patternIntersection: ({ base, pattern }) => withRule(base, { pattern }),
   // JSON Schema cannot count from the end of a list. Left undescribed, the last items would not be filtered.
   arrayPostfix: ({ base, elements }) => ({ ...base, items: { anyOf: schemasIn(base.items, elements) } }),
@@ -46,8 +45,20 @@ function withRule(base: JsonSchema, rule: JsonSchema): JsonSchema {
 
 /** ArkType's JSON Schema, with dates, bigints, bytes, sets, maps and files as they travel. */
 export function convertArkType(convert: Converter, type: StandardSchema): JsonSchema {
-  const computed = defaultsIn("json" in type ? type.json : undefined);
-  return mapSchema(convert({ fallback }), (node) => {
+  const json = "json" in type ? type.json : undefined;
+  const computed = defaultsIn(json);
+  const lostFlags = flagsIn(json);
+  const patternFlags = ({ base, pattern, flags }: Context) => {
+    // ArkType 2 has no such fallback, and writes a pattern without its flags.
+    lostFlags.clear();
+    return withRule(base, matching(new RegExp(pattern, flags)));
+  };
+  return mapSchema(convert({ fallback: { ...fallback, patternFlags } }), (node) => {
+    const { pattern = "" } = node;
+    if (lostFlags.has(pattern)) {
+      delete node.pattern;
+      Object.assign(node, matching(new RegExp(pattern, lostFlags.get(pattern))));
+    }
     // ArkType lists no fields for `"object"`, which is any object, and not one that must be empty.
     if (node.properties && Object.keys(node.properties).length === 0 && node.additionalProperties === undefined) {
       delete node.properties;
@@ -62,100 +73,17 @@ export function convertArkType(convert: Converter, type: StandardSchema): JsonSc
 }
 
 /** For each name of a field with a default in a type's `json`, whether some field of that name computes it. */
-function defaultsIn(node: unknown, found = new Map<string, boolean>()): Map<string, boolean> {
-  if (typeof node !== "object" || node === null) return found;
-  if ("key" in node && "default" in node) {
-    const name = String(node.key);
-    found.set(name, found.get(name) || String(node.default).startsWith("$ark."));
+function defaultsIn(json: unknown): Map<string, boolean> {
+  const found = new Map<string, boolean>();
+  for (const field of recordsIn(json).filter((node) => "key" in node && "default" in node)) {
+    const name = String(field.key);
+    found.set(name, found.get(name) || String(field.default).startsWith("$ark."));
   }
-  for (const inner of Object.values(node)) defaultsIn(inner, found);
   return found;
 }
 
-/**
- * The marks on a morph itself and on the stages between its first and its last, which are on neither side's JSON Schema.
- * They are read from the type's own `json`.
- */
-export function stagesOfArkType(type: StandardSchema, described: readonly Direction[]): JsonSchema[] {
-  if (!("json" in type)) return [];
-  const aliases: Aliases = { targets: targetsIn(type as ArkNode), $defs: {} };
-  return [{ ...outline(type.json, described, aliases), $defs: aliases.$defs }];
-}
-
-/** The members of ArkType's nodes that lead to its recursive types. */
-interface ArkNode {
-  readonly json?: unknown;
-  readonly references?: readonly ArkNode[];
-  readonly resolution?: ArkNode;
-}
-
-/** The recursive types, which `json` only names, as in `"$ark.node"`, and the outlines made of them so far. */
-interface Aliases {
-  readonly targets: ReadonlyMap<unknown, unknown>;
-  readonly $defs: Record<string, JsonSchema>;
-}
-
-function targetsIn({ references = [] }: ArkNode, targets = new Map<unknown, unknown>()): Map<unknown, unknown> {
-  for (const { json, resolution } of references) {
-    if (!resolution || !isRecord(json) || targets.has(json.reference)) continue;
-    targetsIn(resolution, targets.set(json.reference, resolution.json));
-  }
-  return targets;
-}
-
-function outlineAlias(alias: string, shownOn: readonly Direction[], aliases: Aliases): JsonSchema {
-  const key = encodeURIComponent([alias, ...shownOn].join("-"));
-  if (!Object.hasOwn(aliases.$defs, key)) {
-    aliases.$defs[key] = {};
-    aliases.$defs[key] = outline(aliases.targets.get(alias), shownOn, aliases);
-  }
-  return { $ref: `#/$defs/${key}` };
-}
-
-/** The structure of a node of `json`, with its marks only if it is `shownOn` neither side. */
-function outline(node: unknown, shownOn: readonly Direction[], aliases: Aliases): JsonSchema {
-  const inner = (member: unknown) => outline(member, shownOn, aliases);
-  if (typeof node === "string" && aliases.targets.has(node)) return outlineAlias(node, shownOn, aliases);
-  if (Array.isArray(node)) return { anyOf: node.map(inner) };
-  if (!isRecord(node)) return node === "string" || node === "number" ? { type: node } : {};
-  const { morphs, branches, sequence, meta, domain } = node;
-  // ArkType's JSON Schema joins `true` and `false` into one type, and loses their marks.
-  const isHidden = shownOn.length === 0 || morphs || typeof node.unit === "boolean";
-  const metas = isHidden ? schemasIn(meta, isRecord(domain) && domain.meta) : [];
-  const marks = Object.fromEntries(metas.flatMap(Object.entries).filter(([key]) => /^(?:read|write)Only$/.test(key)));
-
-  if (Array.isArray(morphs)) {
-    // ArkType 2 keeps the first stage apart, as `in`.
-    const stages = "in" in node ? [node.in, ...morphs] : morphs;
-    const sidesAt = (index: number) => shownOn.filter((side) => index === (side === "input" ? 0 : stages.length - 1));
-    return { allOf: stages.map((stage, index) => outline(stage, sidesAt(index), aliases)), ...marks };
-  }
-  if (branches) return { ...inner(branches), ...marks };
-  if ("unit" in node) return { ...(isWrittenAsItIs(node.unit) && { const: node.unit }), ...marks };
-  if (sequence !== undefined) return { ...outlineList(sequence, inner), ...marks };
-  const [required = [], optional = [], index = []] = [node.required, node.optional, node.index].map((list) =>
-    schemasIn(list),
-  );
-  if (required.length + optional.length + index.length === 0) return { ...inner(domain), ...marks };
-  return {
-    type: "object",
-    properties: Object.fromEntries([...required, ...optional].map(({ key, value }) => [key, inner(value)])),
-    required: required.map(({ key }) => String(key)),
-    ...(index.length > 0 && { additionalProperties: inner(index.map(({ value }) => value)) }),
-    ...marks,
-  };
-}
-
-/** `json` writes a bigint, a date or `undefined` as text, which must not be taken for the tag of a branch. */
-function isWrittenAsItIs(unit: unknown): boolean {
-  return typeof unit !== "string" || !/^(?:["$]|-?\d+n$|\d{4}-|undefined$|NaN$|-?Infinity$)/.test(unit);
-}
-
-function outlineList(sequence: unknown, inner: (member: unknown) => JsonSchema): JsonSchema {
-  const parts = ["prefix", "defaultables", "optionals", "variadic", "postfix"];
-  if (!isRecord(sequence) || !parts.some((part) => part in sequence)) return { type: "array", items: inner(sequence) };
-  const { prefix = [], defaultables = [], optionals = [], postfix = [] } = sequence as Record<string, unknown[]>;
-  const leading = [...prefix, ...defaultables.map((pair) => (pair as unknown[])[0]), ...optionals];
-  const rest = "variadic" in sequence && { items: inner([sequence.variadic, ...postfix]) };
-  return { type: "array", prefixItems: leading.map(inner), ...rest };
+/** For the source of each pattern with flags in a type's `json`, those flags. */
+function flagsIn(json: unknown): Map<unknown, string> {
+  const flagged = recordsIn(json).filter(({ rule, flags }) => typeof rule === "string" && flags);
+  return new Map(flagged.map(({ rule, flags }) => [rule, String(flags)]));
 }

@@ -28,6 +28,7 @@ interface Item {
   readonly literal?: unknown;
   readonly options?: readonly unknown[];
   readonly requirement?: unknown;
+  readonly metadata?: JsonSchema;
 }
 
 /**
@@ -186,7 +187,12 @@ function defaultOf(wrapper: Item, written: JsonSchema): JsonSchema {
   return { ...hint, ...defaultKeywords(written.default, typeof wrapper.default === "function") };
 }
 
-function describeAction({ type, requirement }: Item, written: JsonSchema): JsonSchema {
+function describeAction({ type, requirement, metadata }: Item, written: JsonSchema): JsonSchema {
+  if (type === "metadata") {
+    // Before 1.8, the converter copies only these three, so it would lose `writeOnly`, `readOnly` and `id`.
+    const { title: _title, description: _description, examples: _examples, ...others } = metadata ?? {};
+    return { ...written, ...others };
+  }
   if (!(requirement instanceof RegExp)) return written;
   // These two take neither seconds nor an offset, which their formats demand.
   if (written.format && type !== "iso_date_time" && type !== "iso_time") return written;
