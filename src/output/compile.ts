@@ -47,10 +47,12 @@ export function compileOutput(spec: OutputSpec | undefined, rules: OutputRules, 
   const respondWithBody = (exchange: Exchange): Awaitable<Reply> =>
     write(only, resultOf(exchange, mayBeReply), undefined, exchange);
   const respondWithParts = (exchange: Exchange): Awaitable<Reply> => {
-    const { status, headers, body } = (resultOf(exchange, false) ?? {}) as Parts;
+    const result: Parts = Object(resultOf(exchange, false));
+    const { status, headers, body } = result;
     const response = Array.isArray(spec) ? byStatus.get(status) : only;
     if (response === undefined) throw undeclaredStatus(status, responses);
-    if (body === undefined && response.needsBody) {
+    // `body: undefined` is left to the schema, since a codec may encode it.
+    if (body === undefined && response.needsBody && !("body" in result)) {
       const parts = [Array.isArray(spec) && "status", response.headers && "headers", "body"].filter(Boolean);
       throw new TypeError(`\`body\` is missing from the handler's result. This output takes { ${parts.join(", ")} }.`);
     }

@@ -40,6 +40,17 @@ test.each([
   expect(errors[0].message).toContain(message);
 });
 
+test("`body: undefined` is sent as its codec encodes it", async () => {
+  const { api, send } = testApi();
+  const body = z.codec(z.string().nullable(), z.string().optional(), {
+    decode: (text) => text ?? undefined,
+    encode: (text) => text ?? null,
+  });
+  api.get("/", { output: { body } }, () => ({ body: undefined }));
+  const response = await send("/");
+  expect([response.status, await response.text()]).toEqual([200, "null"]);
+});
+
 describe("schemas with one id", () => {
   const page = (item, total = z.int()) => z.object({ items: z.array(item), total }).meta({ id: "Page" });
   const tree = () => {
