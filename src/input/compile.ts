@@ -1,3 +1,4 @@
+import { warn } from "../base/error-prefix.js";
 import type { Exchange, Settings, Step } from "../exchange/exchange.js";
 import type { Template } from "../routing/template.js";
 import type { Schema } from "../schema/contract.js";
@@ -41,7 +42,7 @@ export function compileInput(
     if (declared === undefined) continue;
     const schema = forParameters(declared);
     if (testsForFileClass(schema)) {
-      throw new Error(`input.${key} holds a File or a Blob. Move it to the body, as form(z.object({ … })).`);
+      warn(`input.${key} holds a File or a Blob, which no parameter can carry. Move it to the body, as z.file().`);
     }
     const options = { limits: settings.limits, ...(location === "query" && query) };
     parameters[location] = compileParameters(location, describe(schema, "input"), options);

@@ -2,8 +2,15 @@ import type { JsonSchema } from "../../openapi/json-schema.js";
 import { type Direction, READING } from "../../openapi/schema-description.js";
 import { SentBytes } from "./bytes.js";
 
-/** Shows a client how to write a date. */
-export const DATE_FORM = "Expected a date such as 2026-03-01T09:30:00Z, 2026-03-01T09:30:00+02:00 or 2026-03-01";
+/** A time with no offset, as `<input type="datetime-local">` sends it. */
+const LOCAL_TIME = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?$/;
+
+/** Shows a client how to write a date, in place of what it `sent`. */
+export function dateForm(sent: unknown): string {
+  return typeof sent === "string" && LOCAL_TIME.test(sent)
+    ? "The time has no UTC offset, so its time zone is unknown. Add one, as in 2026-03-01T09:30Z or 2026-03-01T09:30+02:00"
+    : "Expected a date such as 2026-03-01T09:30:00Z, 2026-03-01T09:30:00+02:00 or 2026-03-01";
+}
 
 /** Shows a client how to write a bigint. */
 export const BIGINT_FORM = "Expected an integer in decimal digits, written as a string if it is beyond 2^53";

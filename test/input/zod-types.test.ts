@@ -274,9 +274,28 @@ describe.each(PLACES)("in the %s, registration refuses", (place) => {
 });
 
 test.each(PLACES.filter((place) => !place.endsWith("form")))("a file in the %s is refused at registration", (place) => {
-  for (const file of [z.file(), z.instanceof(File), z.instanceof(Blob)]) {
-    expect(() => receiver(place, z.object({ v: file }))).toThrow("Move it to the body");
-  }
+  expect(() => receiver(place, z.object({ v: z.file() }))).toThrow("Move it to the body");
+});
+
+test.each([File, Blob])("z.instanceof(%o) in a query is warned about, and the other parameters work", async (Class) => {
+  const warned = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const send = receiver("query", z.object({ n: z.int(), v: z.instanceof(Class).optional() }));
+  expect(warned).toHaveBeenCalledWith(expect.stringContaining("Move it to the body"));
+  warned.mockRestore();
+  expect(await send({ n: "1" })).toEqual({ n: 1 });
+});
+
+test.each([
+  ["z.never()", z.never(), ".optional()"],
+  ["z.literal(undefined)", z.literal(undefined), ".optional()"],
+  ["z.instanceof(URL)", z.instanceof(URL), "z.codec()"],
+])("a required %s, which refuses every request, is warned about with the remedy", (name, schema, remedy) => {
+  const warned = vi.spyOn(console, "warn").mockImplementation(() => {});
+  receiver("query", z.strictObject({ v: schema, forbidden: z.never().optional() }));
+  const messages = warned.mock.calls.flat();
+  warned.mockRestore();
+  expect(messages).toEqual([expect.stringContaining(`${name} at v`)]);
+  expect(messages[0]).toContain(remedy);
 });
 
 test.each(PLACES.slice(1))("in the %s, a field that can have no value must be left out", async (place) => {

@@ -1,6 +1,6 @@
 import { $ZodArray, type $ZodErrorMap, type $ZodType, type ParsePayload } from "zod/v4/core";
 import { BYTES_FORM, reviveBytes } from "../bytes.js";
-import { BIGINT_FORM, DATE_FORM, reviveBigint, reviveDate } from "../wire.js";
+import { BIGINT_FORM, dateForm, reviveBigint, reviveDate } from "../wire.js";
 import { withBudget } from "./budget.js";
 import { watchingCallbacks } from "./callbacks.js";
 import { toleratingDroppedFields } from "./dropped-fields.js";
@@ -12,6 +12,9 @@ import { anything } from "./nodes.js";
 import { type Rewrite, rebuild, rewriter } from "./rewrite.js";
 import { sidesOfPipe } from "./two-sided.js";
 import { inReadingOrder } from "./unions.js";
+
+/** The message that shows how to write a value, which may depend on what was sent. */
+type Form = string | ((sent: unknown) => string);
 
 /** The schema that reads plain data from the wire into what `root` yields. */
 export function inputTree(root: $ZodType): $ZodType {
@@ -31,7 +34,7 @@ function inputRule(schema: $ZodType, rewrite: Rewrite, decoded: Rewrite): $ZodTy
   const def = defOf(schema);
   switch (def.type) {
     case "date":
-      return conversion(anything(), reviveDate, showingForm(schema, DATE_FORM));
+      return conversion(anything(), reviveDate, showingForm(schema, dateForm));
     case "bigint":
       return conversion(anything(), def.coerce ? refuseRounded : reviveBigint, showingForm(schema, BIGINT_FORM));
     case "custom":
@@ -67,7 +70,7 @@ function inputRule(schema: $ZodType, rewrite: Rewrite, decoded: Rewrite): $ZodTy
 /** `z.instanceof()`, for the classes that have a form on the wire. */
 function instanceRule(schema: $ZodType): $ZodType {
   const Class = classOf(schema);
-  if (Class === Date) return reviving(schema, Date, reviveDate, DATE_FORM);
+  if (Class === Date) return reviving(schema, Date, reviveDate, dateForm);
   if (!isBytes(schema)) return copyOf(schema, {});
   const revive = (value: unknown) => {
     const bytes = reviveBytes(value);
@@ -82,7 +85,7 @@ function reviving(
   schema: $ZodType,
   Class: new () => object,
   revive: (value: unknown) => unknown,
-  form: string,
+  form: Form,
 ): $ZodType {
   const inst = showingForm(schema, form);
   const read = (input: unknown, { issues }: ParsePayload) => {
@@ -99,9 +102,10 @@ function refuseRounded(value: unknown): unknown {
 }
 
 /** Zod would say "expected date, received string" to a client that can send nothing but a string. */
-function showingForm(schema: $ZodType, form: string): $ZodType {
+function showingForm(schema: $ZodType, form: Form): $ZodType {
+  const hint = typeof form === "string" ? () => form : form;
   const own = defOf(schema).error as $ZodErrorMap | undefined;
   const error: $ZodErrorMap = (issue) =>
-    own?.(issue) ?? (issue.code === "invalid_type" && issue.input !== undefined ? form : undefined);
+    own?.(issue) ?? (issue.code === "invalid_type" && issue.input !== undefined ? hint(issue.input) : undefined);
   return copyOf(schema, { error });
 }

@@ -25,6 +25,7 @@ export function review(root: $ZodType, direction: Direction): void {
     oneWayOutput,
     ownAlternative,
     typeWithoutWireForm,
+    requiredWithoutValue,
     unusableKeys,
     unusableTags,
     untruePattern,
@@ -85,6 +86,17 @@ const typeWithoutWireForm: Inspection = (place, direction) => {
     // CBOR can hold NaN, and a format of the API's own may make instances of a class.
     isFatal: isBuiltIn && type !== "nan" && direction === "input" && place.isCertain,
   };
+};
+
+const requiredWithoutValue: Inspection = (place, direction) => {
+  if (direction === "output" || place.isRoot || !place.isWire || !place.isCertain) return undefined;
+  const def = defOf(place.schema);
+  const isUndefined = def.type === "literal" && def.values.every((value) => value === undefined);
+  if (def.type !== "never" && !isUndefined) return undefined;
+  const message =
+    `The input schema requires ${isUndefined ? "z.literal(undefined)" : "z.never()"} at ${nameOf(place)}, which no ` +
+    "request can hold, so every request is refused. To forbid the field, add .optional().";
+  return { message };
 };
 
 function hasWireForm(schema: $ZodType, Class: { prototype: object }, direction: Direction): boolean {
