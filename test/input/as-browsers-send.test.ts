@@ -306,3 +306,77 @@ test("url() writes null and a number beside a URL", () => {
   const operation = testApi().api.get("/", { input: { query } }, () => {});
   expect(operation.url({ query: { a: null, b: 5 } })).toBe("/?a=null&b=5");
 });
+
+describe.each(FORMS)("a field that is emptied in a %s", (place) => {
+  const fields = { ids: z.array(z.int()), email: z.email().nullable(), age: z.int().nullable() };
+
+  test("is cleared by a patch, at any depth", async () => {
+    const send = receiver(place, patchOf(z.object({ ...fields, user: z.object(fields) })));
+    expect(await send(pairs("ids[]=&email=&age="))).toEqual({ ids: [], email: null });
+    expect(await send(pairs("user[ids][]=&user[email]="))).toEqual({ user: { ids: [], email: null } });
+    expect(await send(pairs("ids[]=&ids[]=2"))).toEqual({ ids: [2] });
+  });
+
+  test("is cleared in a required object that holds only blanks", async () => {
+    const send = receiver(place, z.object({ user: z.object({ age: fields.age, ids: fields.ids.optional() }) }));
+    expect(await send(pairs("user[age]=&user[ids][]="))).toEqual({ user: { age: null, ids: [] } });
+  });
+
+  test("stays absent where an empty value would be refused", async () => {
+    const schema = z.object({
+      some: fields.ids.min(1).optional(),
+      refined: fields.ids.refine((ids) => ids.length > 0).optional(),
+      address: z.object({ street: z.string().min(1), ids: fields.ids.optional() }).optional(),
+    });
+    expect(await receiver(place, schema)(pairs("some[]=&refined[]=&address[street]=&address[ids][]="))).toEqual({});
+  });
+});
+
+test.each(["query", ...FORMS])("in the %s, a blank is null for a nullable item of a tuple", async (place) => {
+  const bound = z.int().nullable();
+  const send = receiver(place, z.object({ v: z.tuple([bound, bound, bound.optional()]) }));
+  expect(await send(pairs("v=&v=2"))).toEqual({ v: [null, 2] });
+  expect(await send(pairs("v[0]=1&v[1]=&v[2]="))).toEqual({ v: [1, null] });
+  expect(await send(pairs("v=&v="))).toEqual({ v: [null, null] });
+  expect(await send(pairs("v[1]=2"))).toBe(422);
+});
+
+test.each([z.date(), z.instanceof(Date)])("a datetime-local input is told that it lacks an offset", async (at) => {
+  const { api, send } = testApi();
+  api.post("/", { input: { body: form(z.object({ at })) } }, () => {});
+  const { errors } = await (await send("/", post(URL_ENCODED, "at=2026-03-01T09%3A30"))).json();
+  expect(errors).toMatchObject([{ location: "body.at", message: expect.stringContaining("no UTC offset") }]);
+});
+
+test.each(["[0].id", "[a]", "#1"])("a form that begins with the unescaped name %s is read", async (name) => {
+  const { api, send } = testApi();
+  api.post("/", { input: { body: form(z.object({ a: z.int() })) }, output: z.int() }, ({ body }) => body.a);
+  expect(await (await send("/", post(URL_ENCODED, `${name}=1&a=2`))).json()).toBe(2);
+});
+
+describe("the next reading of refused text", () => {
+  test("is a 422 where a preprocessor throws for anything but text", async () => {
+    const v = z.preprocess((text) => z.string().parse(text).trim(), z.literal(1));
+    expect(await receiver("query", z.object({ v }))({ v: "2" })).toBe(422);
+  });
+
+  test("does not hide the failure of a refinement elsewhere", async () => {
+    const schema = z
+      .object({
+        site: z
+          .string()
+          .refine((text) => text !== "", { abort: true })
+          .optional(),
+      })
+      .refine(() => {
+        throw new TypeError("fetch failed");
+      });
+    expect(await receiver("query", schema, { onError() {} })({ site: "" })).toBe(500);
+  });
+
+  test("is taken only for the refused one of two long keys that begin alike", async () => {
+    const [a, b] = ["a", "b"].map((end) => "k".repeat(70) + end);
+    const send = receiver("query", z.record(z.string(), z.union([z.string().refine((text) => text === "5"), z.int()])));
+    expect(await send({ [a]: "5", [b]: "6" })).toEqual({ [a]: "5", [b]: 6 });
+  });
+});

@@ -109,7 +109,11 @@ test("a blank never makes an optional field fail", async () => {
   await fc.assert(
     fc.asyncProperty(scalar, fc.constantFrom(...PLACES.slice(1)), async ({ schema }, place) => {
       const { success, data } = schema.safeParse("");
-      expect(await receiver(place, z.object({ v: schema.optional() }))({ v: "" })).toEqual(success ? { v: data } : {});
+      const cleared = schema.safeParse(null);
+      // A form clears nullable text, and leaves out any other nullable field.
+      const refused = place.endsWith("form") && cleared.success ? [{}, { v: cleared.data }] : [{}];
+      const received = await receiver(place, z.object({ v: schema.optional() }))({ v: "" });
+      expect(success ? [{ v: data }] : refused).toContainEqual(received);
     }),
     seeded(200),
   );

@@ -3,12 +3,12 @@ import type { Field } from "../text/fields.js";
 
 /**
  * How other formats begin. No form encoder leaves these characters unescaped in a name. JSON is also known escaped,
- * which is how it comes back from a host's form parser.
+ * which is how it comes back from a host's form parser. `[0].id=1` and `#1=a` are fields that were written by hand.
  */
 const OPENINGS = [
-  ["JSON", /^\s*[[{"]|^(?:%5B)?%7B(?:\+|%0[9AD])*%22/i],
+  ["JSON", /^\s*(?:[{"]|\[(?![\w-]*\][\w.[\]-]*=))|^(?:%5B)?%7B(?:\+|%0[9AD])*%22/i],
   ["XML", /^\s*</],
-  ["YAML", /^\s*(?:---\s|- |#|[\w.-]+:\s)/],
+  ["YAML", /^\s*(?:---\s|- |#(?![\w.-]*=)|[\w.-]+:\s)/],
 ] as const;
 
 /**

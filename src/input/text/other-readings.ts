@@ -2,7 +2,7 @@ import { isJsonPart, textOf } from "./read-leaf.js";
 import type { Reading } from "./reading.js";
 import type { Revision } from "./revision.js";
 import { fitsScalar, readScalar } from "./scalar.js";
-import type { Shape } from "./shape.js";
+import { mayBe, type Shape } from "./shape.js";
 import type { TextNode } from "./tree.js";
 
 type Read = (shape: Shape, node: TextNode) => Reading;
@@ -16,9 +16,9 @@ export function revised(chosen: Reading, shape: Shape, node: TextNode, revision:
   // A preprocessor gets the text first. Many only deal with blanks or make lists, and leave a number as text.
   const typed = read(documented, node);
   if (typed.faults.length > 0 || JSON.stringify(typed.value) === JSON.stringify(current.value)) return current;
-  const id = `${node.location} typed`;
+  const id = `${node.id} typed`;
   // After any other fault the preprocessor has converted the text, and a number could mean something else to it.
-  return revision.turnOf(id) > 0 ? typed : { ...current, choice: { id, ifWrongType: true } };
+  return revision.turnOf(id) > 0 ? typed : { ...current, choice: { id, ifWrongType: true, isUntyped: true } };
 }
 
 function revisedScalar(chosen: Reading, shape: Shape, node: TextNode, revision: Revision): Reading {
@@ -27,9 +27,10 @@ function revisedScalar(chosen: Reading, shape: Shape, node: TextNode, revision: 
   if (value === undefined || (typeof value === "object" && value !== null)) return chosen;
   if (leaf === undefined || node.values.length > 1 || isJsonPart(leaf)) return chosen;
   const readings = readingsOf(shape, textOf(leaf), value);
-  const id = node.location;
+  const { id } = node;
+  const isUntyped = mayBe(shape, "raw") || mayBe(shape, "any");
   const turn = Math.min(revision.turnOf(id), readings.length - 1);
-  return { ...chosen, value: readings[turn], ...(turn < readings.length - 1 && { choice: { id } }) };
+  return { ...chosen, value: readings[turn], ...(turn < readings.length - 1 && { choice: { id, isUntyped } }) };
 }
 
 /** Every value that `text` may stand for, beginning with `first`, the one that the reader chose. */

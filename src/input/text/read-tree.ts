@@ -1,6 +1,6 @@
 import { setMember } from "../../formats/numeric-keys.js";
 import type { FieldError } from "../../http/problem.js";
-import { requiredBlank, requiredMember } from "./blank.js";
+import { addCleared, isAllBlank, requiredBlank, requiredMember } from "./blank.js";
 import { tickedCheckbox } from "./checkbox.js";
 import { isList, itemsOf } from "./list-items.js";
 import { revised } from "./other-readings.js";
@@ -19,7 +19,7 @@ import {
 } from "./shape.js";
 import { hideInherited, type Leaf, type TextNode } from "./tree.js";
 
-const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY };
+const ANY_ARRAY: ArrayVariant = { kind: "array", prefix: [], rest: ANY, minItems: 0 };
 const ANY_OBJECT: ObjectVariant = {
   kind: "object",
   properties: new Map(),
@@ -132,18 +132,24 @@ export class TreeReader {
     if (!items) return reading(this.#object(ANY_OBJECT, node).value, WRONG_VARIANT);
     const value: unknown[] = [];
     const faults: FieldError[] = [];
+    const nulls: number[] = [];
     let misfit = 0;
     for (const item of items) {
       // In a tuple the position is the meaning, so gaps stay; in a list they close.
       while (value.length < Math.min(Number(item.key), variant.prefix.length)) value.push(undefined);
-      const read = this.read(variant.prefix[value.length] ?? variant.rest, item);
+      const slot = variant.prefix[value.length];
+      const read = this.read(slot ?? variant.rest, item);
       for (const found of read.faults) faults.push(found);
+      if (read.value === undefined && slot && mayBe(slot, "null") && isAllBlank(item)) nulls.push(value.length);
       if (read.value === undefined) continue;
       if (read.choice) this.#revision?.note(value, value.length, read.choice);
       value.push(read.value);
       misfit += read.misfit;
     }
-    return value.some((item) => item !== undefined) ? { value, misfit, faults } : { ...ABSENT, faults };
+    if (value.every((item) => item === undefined)) return { ...ABSENT, faults };
+    // Only the optional items at the end of a tuple can be left out.
+    for (const at of nulls) if (at < Math.max(value.length, variant.minItems)) value[at] = null;
+    return { value, misfit, faults };
   }
 
   #object(variant: ObjectVariant, node: TextNode): Reading {
@@ -170,10 +176,14 @@ export class TreeReader {
       setMember(value, key, read.value);
       misfit += read.misfit;
     }
-    if (node.parent && Object.keys(value).length === 0) return { ...ABSENT, faults };
+    const isLeftBlank = () => node.parent !== undefined && Object.keys(value).length === 0;
+    // A cleared member must not bring to life an object whose required members were left blank.
+    if (this.#options.isForm && (variant.required.length === 0 || !isLeftBlank()))
+      addCleared(value, variant, node, this.#revision);
+    if (isLeftBlank()) return { ...ABSENT, faults };
     for (const key of variant.required) {
       if (Object.hasOwn(value, key)) continue;
-      const blank = requiredMember(variant, key, node);
+      const blank = requiredMember(variant, key, node, this.#options.isForm, this.#revision);
       if (blank !== undefined) setMember(value, key, blank);
       if (blank !== null) misfit += 1;
     }

@@ -1,4 +1,5 @@
 import { type Awaitable, andThen } from "../../base/step.js";
+import { Problem } from "../../http/problem.js";
 import { type Issue, type Parse, Refusal } from "../../schema/contract.js";
 
 /** The most times that one request's values are validated again. Each time may run the schema's callbacks. */
@@ -13,6 +14,8 @@ export interface Choice {
   readonly id: string;
   /** Whether only a fault of type calls for the other reading. */
   readonly ifWrongType?: boolean;
+  /** Whether a callback gets the value before its type is checked, as a preprocessor does. */
+  readonly isUntyped?: boolean;
 }
 
 /**
@@ -36,19 +39,19 @@ export class Revision {
     this.#choices.set(container, (this.#choices.get(container) ?? new Map()).set(String(key), choice));
   }
 
-  /** Gives up the readings in `value` that `issues` point at or into. Returns whether there were any. */
-  refuse(value: unknown, issues: readonly Issue[]): boolean {
-    const ids = new Set<string>();
+  /** Gives up the readings in `value` that `issues` point at or into. Returns their choices. */
+  refuse(value: unknown, issues: readonly Issue[]): Choice[] {
+    const refused = new Map<string, Choice>();
     for (const { code, path } of issues) {
       let container = value;
       for (const key of path) {
         const choice = this.#choices.get(container as object)?.get(String(key));
-        if (choice && (!choice.ifWrongType || WRONG_TYPE.includes(code))) ids.add(choice.id);
+        if (choice && (!choice.ifWrongType || WRONG_TYPE.includes(code))) refused.set(choice.id, choice);
         container = (container as Record<PropertyKey, unknown> | undefined)?.[key];
       }
     }
-    for (const id of ids) this.#refused.set(id, this.turnOf(id) + 1);
-    return ids.size > 0;
+    for (const id of refused.keys()) this.#refused.set(id, this.turnOf(id) + 1);
+    return [...refused.values()];
   }
 }
 
@@ -65,9 +68,11 @@ export function revise(
   const revision = new Revision();
   const settle = (verdict: unknown, value: unknown, round: number): Awaitable<unknown> => {
     if (!(verdict instanceof Refusal) || round === MOST_ROUNDS) return verdict;
-    if (!revision.refuse(value, verdict.issues)) return verdict;
+    const refused = revision.refuse(value, verdict.issues);
+    if (refused.length === 0) return verdict;
     const revised = read(revision);
-    const next = unlessMistyped(() => parse(revised, maxIssues), verdict);
+    const again = () => parse(revised, maxIssues);
+    const next = refused.some(({ isUntyped }) => isUntyped) ? unlessMistyped(again, verdict) : again();
     return andThen(next, (settled) => (settled === verdict ? verdict : settle(settled, revised, round + 1)));
   };
   return settle(first, read(revision), 0);
@@ -76,8 +81,8 @@ export function revise(
 /** A callback written for text, such as `(text) => text.trim()`, throws for another reading. That must not be a 500. */
 function unlessMistyped(parse: () => unknown, refusal: Refusal): unknown {
   const recover = (error: unknown) => {
-    if (error instanceof TypeError) return refusal;
-    throw error;
+    if (error instanceof Problem) throw error;
+    return refusal;
   };
   try {
     const verdict = parse();

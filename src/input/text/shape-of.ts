@@ -80,6 +80,7 @@ export class Shapes {
         kind: "array",
         prefix: (schema.prefixItems ?? []).map((item) => this.of(item)),
         rest: this.of(schema.items),
+        minItems: schema.minItems ?? 0,
       };
     }
     if (type !== "object") return scalarVariant(type, schema);
@@ -119,7 +120,8 @@ export class Shapes {
     if (one.kind === "array" && other.kind === "array") {
       const longer = one.prefix.length > other.prefix.length ? one.prefix : other.prefix;
       const prefix = longer.map((_, at) => this.#both(one.prefix[at] ?? one.rest, other.prefix[at] ?? other.rest));
-      return { kind: "array", prefix, rest: this.#both(one.rest, other.rest) };
+      const minItems = Math.max(one.minItems, other.minItems);
+      return { kind: "array", prefix, rest: this.#both(one.rest, other.rest), minItems };
     }
     const agree =
       other.kind === "any" || one.kind === other.kind || (one.kind === "integer" && other.kind === "number");

@@ -37,6 +37,7 @@ export interface ArrayVariant {
   readonly kind: "array";
   readonly prefix: readonly Shape[];
   readonly rest: Shape;
+  readonly minItems: number;
 }
 
 export interface ObjectVariant {

@@ -40,6 +40,11 @@ export class TextNode {
     return child;
   }
 
+  /** Tells this node from the others of its request. `location` cannot, because it cuts long keys short. */
+  get id(): string {
+    return `${this.parent?.id ?? ""}${this.key.length}:${this.key}`;
+  }
+
   /** Reads like `query.filter.tags[3]`. */
   get location(): string {
     if (!this.parent) return this.key;
