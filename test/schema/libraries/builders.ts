@@ -212,7 +212,8 @@ function arkType(model: Model): Type {
     case "pipe":
       return define([[arkType(model.of), "=>", same], "|>", arkType(withoutMarks(model.of))]);
     case "tree":
-      return define({ value: arkType(model.of), kids: "this[]" });
+      // ArkType names a union that holds `this` in another way than `this` alone.
+      return define({ value: arkType(model.of), kids: model.of.kind === "object" ? "(this | null)[]" : "this[]" });
     case "tuple":
       return define(model.of.map(arkType));
     case "union":

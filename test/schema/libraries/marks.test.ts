@@ -80,6 +80,19 @@ describe("writeOnly", () => {
     expect((await respond(outer, { inner: { field: "hunter2" } })).body).toEqual({ inner: {} });
   });
 
+  it("holds in the middle of an ArkType pipe, in a type that holds itself through a union", async () => {
+    const warnings = captureWarnings();
+    const field = type("string").pipe(same).to(arkSecret).pipe(same).to("string");
+    const value = { field: "hunter2", next: { field: "hunter2", next: { field: "hunter2", next: null } } };
+    expect((await respond(type({ field, next: "this | null" }), value)).body).toEqual({
+      next: { next: { next: null } },
+    });
+    const { outer } = type.module({ outer: { field, "inner?": "inner" }, inner: { outer: "outer | null" } });
+    const nested = { field: "hunter2", inner: { outer: { field: "hunter2" } } };
+    expect((await respond(outer, nested)).body).toEqual({ inner: { outer: {} } });
+    expect(warnings).toEqual([]);
+  });
+
   it.each([
     ["first", arkSecret.pipe(same).to("string")],
     ["middle", type("string").pipe(same).to(arkSecret).pipe(same).to("string")],

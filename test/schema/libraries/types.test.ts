@@ -153,6 +153,10 @@ it("sends an ArkType union whose branches merge once a default is filled in", as
   expect((await respond(schema, { size: { width: 1, depth: 2 } })).body).toEqual({ size: { width: 1 } });
 });
 
+it("sends the lists in ArkType's object.json as lists", async () => {
+  expect(await sent(type({ x: "object.json" }), { x: { list: [1, [2]] } })).toEqual({ x: { list: [1, [2]] } });
+});
+
 describe("Valibot", () => {
   it("documents a named schema that is reused with a description as a reference", () => {
     const Address = v.pipe(v.object({ city: v.string() }), v.metadata({ id: "Address" }));
@@ -166,6 +170,16 @@ describe("Valibot", () => {
   it("documents that a tuple may end before an optional item, behind a reference too", () => {
     const last = v.optional(v.string());
     expect(documentOf(valibot(v.tuple([v.string(), v.lazy(() => last)]))).request.minItems).toBe(1);
+  });
+
+  it("does not state the length of bytes as that of their base64", () => {
+    const schema = valibot(v.object({ x: v.pipe(v.instance(Uint8Array), v.maxLength(3)) }));
+    expect(documented(schema, "input")({ x: "AQID" })).toBe(true);
+  });
+
+  it("takes metadata that is meant for a form", () => {
+    const text = v.pipe(v.string(), v.metadata({ required: true }));
+    expect(documentOf(valibot(v.object({ text }))).request.properties).toEqual({ text: { type: "string" } });
   });
 
   it("warns of a rule in metadata, unless a check stands beside it", () => {

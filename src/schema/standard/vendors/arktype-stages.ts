@@ -47,8 +47,8 @@ interface ArkNode {
 
 /** What is known while one type is read. */
 interface Reading {
-  /** The recursive types, which `json` only names, as in `"$ark.node"`. */
-  readonly targets: ReadonlyMap<unknown, unknown>;
+  /** The recursive types, by the text that stands for them in `json`: `"$ark.node"`, or a union that holds it. */
+  readonly targets: ReadonlyMap<string, unknown>;
   /** The outlines made of them so far. */
   readonly $defs: Record<string, JsonSchema>;
   /** The metadata that has been found in a known place. */
@@ -57,16 +57,19 @@ interface Reading {
   isComplete: boolean;
 }
 
-function targetsIn({ references = [] }: ArkNode, targets = new Map<unknown, unknown>()): Map<unknown, unknown> {
+function targetsIn({ references = [] }: ArkNode, targets = new Map<string, unknown>()): Map<string, unknown> {
   for (const { json, resolution } of references) {
-    if (!resolution || !isRecord(json) || targets.has(json.reference)) continue;
-    targetsIn(resolution, targets.set(json.reference, resolution.json));
+    if (!resolution) continue;
+    const alias = JSON.stringify(isRecord(json) && "reference" in json ? json.reference : json);
+    // An alias that is written out in full needs no target.
+    if (targets.has(alias) || alias === JSON.stringify(resolution.json)) continue;
+    targetsIn(resolution, targets.set(alias, resolution.json));
   }
   return targets;
 }
 
 function outlineAlias(alias: string, shownOn: readonly Direction[], reading: Reading): JsonSchema {
-  const key = encodeURIComponent([alias, ...shownOn].join("-"));
+  const key = [[...reading.targets.keys()].indexOf(alias), ...shownOn].join("-");
   if (!Object.hasOwn(reading.$defs, key)) {
     reading.$defs[key] = {};
     reading.$defs[key] = outline(reading.targets.get(alias), shownOn, reading);
@@ -77,7 +80,8 @@ function outlineAlias(alias: string, shownOn: readonly Direction[], reading: Rea
 /** The structure of a node of `json`, with its marks only if it is `shownOn` neither side. */
 function outline(node: unknown, shownOn: readonly Direction[], reading: Reading): JsonSchema {
   const inner = (member: unknown) => outline(member, shownOn, reading);
-  if (typeof node === "string" && reading.targets.has(node)) return outlineAlias(node, shownOn, reading);
+  const alias = reading.targets.size > 0 ? JSON.stringify(node) : "";
+  if (reading.targets.has(alias)) return outlineAlias(alias, shownOn, reading);
   if (typeof node === "string" && node.startsWith("$")) reading.isComplete = false;
   if (Array.isArray(node)) return { anyOf: node.map(inner) };
   if (!isRecord(node)) return node === "string" || node === "number" ? { type: node } : {};
@@ -89,12 +93,14 @@ function outline(node: unknown, shownOn: readonly Direction[], reading: Reading)
     const stages = "in" in node ? [node.in, ...morphs] : morphs;
     const sidesAt = (index: number) => shownOn.filter((side) => index === (side === "input" ? 0 : stages.length - 1));
     // A function is written as a name too, and only a recursive type's name leads anywhere.
-    const isFunction = (stage: unknown) => typeof stage === "string" && stage[0] === "$" && !reading.targets.has(stage);
+    const isFunction = (stage: unknown) =>
+      typeof stage === "string" && stage[0] === "$" && !reading.targets.has(JSON.stringify(stage));
     const parts = stages.map((stage, index) => (isFunction(stage) ? {} : outline(stage, sidesAt(index), reading)));
     if (node.declaredIn) parts.push(outline(node.declaredIn, sidesAt(0), reading));
     if (node.declaredOut) parts.push(outline(node.declaredOut, sidesAt(stages.length - 1), reading));
     return { allOf: parts, ...marks };
   }
+  if ("reference" in node) return { allOf: [inner(node.reference)], ...marks };
   if (branches) return { ...inner(branches), ...marks };
   if ("unit" in node) return { ...(isWrittenAsItIs(node.unit) && { const: node.unit }), ...marks };
   if (sequence !== undefined) return { ...outlineList(sequence, inner), ...marks };

@@ -53,7 +53,13 @@ export function convertArkType(convert: Converter, type: StandardSchema): JsonSc
     lostFlags.clear();
     return withRule(base, matching(new RegExp(pattern, flags)));
   };
+  const holdsJsonKeyword = JSON.stringify(json)?.includes('"$jsonObject"');
   return mapSchema(convert({ fallback: { ...fallback, patternFlags } }), (node) => {
+    // ArkType 2 describes `"object.json"` without its lists, which would then be sent as objects.
+    if (holdsJsonKeyword && /\/jsonData\d+$/.test(schemasIn(node.additionalProperties)[0]?.$ref ?? "")) {
+      const { type: _type, additionalProperties: _values, ...rest } = node;
+      if (!rest.properties) return { ...rest, anyOf: [{ type: "object" }, { type: "array", items: {} }] };
+    }
     const { pattern = "" } = node;
     if (lostFlags.has(pattern)) {
       delete node.pattern;

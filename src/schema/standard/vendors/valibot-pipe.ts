@@ -1,7 +1,7 @@
 import type { JsonSchema } from "../../../../openapi/json-schema.js";
 import type { Direction } from "../../../../openapi/schema-description.js";
 import { isAnything, nodesOf, stagesOf } from "../graph.js";
-import { INPUT_WARNING, LATER_STAGE, LENIENT, STAGES, TRANSFORMED } from "../hints.js";
+import { INPUT_WARNING, LATER_STAGE, LENIENT, NATIVE, STAGES, TRANSFORMED } from "../hints.js";
 
 /** One item of a Valibot pipe, and the keywords that describe it alone. A `check` is a function of the developer's. */
 export interface Step {
@@ -48,7 +48,8 @@ function toStages(steps: readonly Step[]): Stage[] {
     const last = stages.at(-1);
     if (!last || kind === "schema" || kind === "transform") {
       stages.push({ isTransform: kind === "transform", schema: keywords });
-    } else {
+    } else if (kind !== "rule" || !last.schema[NATIVE]) {
+      // A rule for bytes, a date or a bigint is left out, because it is not true of the text that travels.
       last.schema = withAction(last.schema, kind === "metadata" && !isChecked ? withWarning(keywords) : keywords);
     }
   }

@@ -187,12 +187,21 @@ function defaultOf(wrapper: Item, written: JsonSchema): JsonSchema {
   return { ...hint, ...defaultKeywords(written.default, typeof wrapper.default === "function") };
 }
 
-function describeAction({ type, requirement, metadata }: Item, written: JsonSchema): JsonSchema {
-  if (type === "metadata") {
-    // Before 1.8, the converter copies only these three, so it would lose `writeOnly`, `readOnly` and `id`.
-    const { title: _title, description: _description, examples: _examples, ...others } = metadata ?? {};
-    return { ...written, ...others };
-  }
+function describeMetadata({ readOnly, writeOnly }: JsonSchema, { required, ...written }: JsonSchema): JsonSchema {
+  return {
+    ...written,
+    // Metadata is free in form, and `required: true`, as for a form's label, is no JSON Schema.
+    ...(Array.isArray(required) && { required }),
+    // Before its version 1.8, the converter leaves out the marks.
+    ...(readOnly !== undefined && { readOnly }),
+    ...(writeOnly !== undefined && { writeOnly }),
+  };
+}
+
+function describeAction({ type, requirement, metadata = {} }: Item, written: JsonSchema): JsonSchema {
+  if (type === "metadata") return describeMetadata(metadata, written);
+  // Before its version 1.8, the converter also writes the bound of a date or a text, and an infinite one.
+  for (const bound of ["minimum", "maximum"] as const) if (!Number.isFinite(written[bound])) delete written[bound];
   if (!(requirement instanceof RegExp)) return written;
   // These two take neither seconds nor an offset, which their formats demand.
   if (written.format && type !== "iso_date_time" && type !== "iso_time") return written;
