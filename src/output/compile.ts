@@ -86,7 +86,13 @@ function undeclaredStatus(status: unknown, responses: readonly DeclaredResponse[
 export function responseSpecs(spec: OutputSpec | undefined): readonly ResponseSpec[] {
   if (spec === undefined) return [{}];
   const specs: readonly ResponseSpec[] = isBody(spec) ? [{ body: spec }] : [spec].flat();
-  return specs.map((response) => (isNothing(response.body) ? { ...response, body: undefined } : response));
+  // Such a member is a 204, unless another member is: then it keeps the 200 of a response with a body.
+  const has204 = specs.some(({ status, body }) => (status ?? (body === undefined ? 204 : 200)) === 204);
+  return specs.map((response) =>
+    isNothing(response.body)
+      ? { ...response, status: response.status ?? (has204 ? 200 : 204), body: undefined }
+      : response,
+  );
 }
 
 /** Whether `body` takes `undefined` and no other value. */

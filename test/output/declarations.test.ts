@@ -13,6 +13,7 @@ describe("an output that can only be undefined has no body", () => {
     ["a body of z.void()", { body: z.void() }, undefined, 204],
     ["a 204 with z.void()", { status: 204, body: z.void() }, { body: undefined }, 204],
     ["a 202 with z.void()", { status: 202, body: z.void() }, undefined, 202],
+    ["a member beside a 204", [{ body: z.void() }, { status: 204 }], { status: 200 }, 200],
     ["a member of a list", [{ body: User }, { body: z.undefined() }], { status: 204 }, 204],
   ])("%s", async (_, output, result, status) => {
     const envelope = transformer((data) => ({ data }), { schema: (data) => z.object({ data }) });
