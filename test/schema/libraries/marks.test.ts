@@ -108,6 +108,17 @@ describe("writeOnly", () => {
     expect(warnings).toEqual([expect.stringMatching(/at field: .*dropped from all of them/)]);
   });
 
+  it("holds on a field that refers to its own ArkType type", async () => {
+    const schema = type({ name: "string", "field?": ["this", "@", WRITE_ONLY] });
+    expect((await respond(schema, { name: "Ana", field: { name: "hunter2" } })).body).toEqual({ name: "Ana" });
+  });
+
+  it("holds on every level of a recursive type that is the middle of an ArkType pipe", async () => {
+    const list = type({ field: arkSecret, "next?": "this | null" });
+    const schema = type("object").pipe(same).to(list).pipe(same).to("object");
+    expect((await respond(schema, { field: "hunter2", next: { field: "hunter2" } })).body).toEqual({ next: {} });
+  });
+
   it("holds when an ArkType intersection keeps the mark on one constraint only", async () => {
     const schema = inArkType(type("string > 3").and(type("string < 99").configure(WRITE_ONLY)));
     expect((await respond(schema, { name: "Ana", field: "hunter2" })).body).toEqual({ name: "Ana" });

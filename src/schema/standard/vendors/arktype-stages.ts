@@ -43,6 +43,7 @@ interface ArkNode {
   readonly json?: unknown;
   readonly references?: readonly ArkNode[];
   readonly resolution?: ArkNode;
+  readonly morphs?: readonly ArkNode[];
 }
 
 /** What is known while one type is read. */
@@ -58,7 +59,9 @@ interface Reading {
 }
 
 function targetsIn({ references = [] }: ArkNode, targets = new Map<string, unknown>()): Map<string, unknown> {
-  for (const { json, resolution } of references) {
+  for (const { json, resolution, morphs = [] } of references) {
+    // ArkType 2 does not count the middle stages of a pipe among its references.
+    for (const stage of morphs.slice(0, -1)) targetsIn(stage, targets);
     if (!resolution) continue;
     const alias = JSON.stringify(isRecord(json) && "reference" in json ? json.reference : json);
     // An alias that is written out in full needs no target.
@@ -130,8 +133,8 @@ function hiddenMarksOf(node: Record<string, unknown>, isShown: boolean, { seen }
   const ofConstraints = Object.keys(node).flatMap((key) => (CONSTRAINTS.test(key) ? metasOf(node[key]) : []));
   for (const meta of [...own, ...ofConstraints]) seen.add(meta);
   const marks = marksOf([...ofConstraints, ...own]);
-  // ArkType's JSON Schema joins `true` and `false` into one type, and loses their marks.
-  if (!isShown || node.morphs || typeof node.unit === "boolean") return marks;
+  // ArkType's JSON Schema joins `true` and `false` into one type, and loses their marks and those of an alias.
+  if (!isShown || node.morphs || node.reference || typeof node.unit === "boolean") return marks;
   return Object.fromEntries(Object.entries(marks).filter(([key]) => !(key in marksOf(own))));
 }
 
