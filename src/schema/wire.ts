@@ -30,9 +30,11 @@ export function reviveDate(value: unknown): unknown {
   const parts = typeof value === "string" ? DATE_TIME.exec(value) : null;
   if (!parts) return value;
   const [, day = "", time = "00:00", seconds = "00", fraction = "", hours = "+00", minutes = "00"] = parts;
-  // `Date` rolls 30 February over into March.
-  if (new Date(`${day}T00:00:00Z`).getUTCDate() !== Number(day.slice(8))) return value;
-  return new Date(`${day}T${time}:${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}${hours}:${minutes}`);
+  // `Date` rolls 30 February over into March. Every month has 28 days, so most dates need no second look.
+  const dayOfMonth = Number(day.slice(8));
+  if (dayOfMonth > 28 && new Date(`${day}T00:00:00Z`).getUTCDate() !== dayOfMonth) return value;
+  const date = new Date(`${day}T${time}:${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}${hours}:${minutes}`);
+  return Number.isNaN(date.getTime()) ? value : date;
 }
 
 /** Reads decimal text, or a number that cannot have been rounded. Anything else comes back untouched. */

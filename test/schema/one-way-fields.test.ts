@@ -334,27 +334,59 @@ describe("a refinement that reads a readOnly field", () => {
 
   it.each(
     Object.entries({
-      "of its object": [User.refine(reads), (user) => user],
-      "asynchronously, twice": [
-        User.refine(async (user) => reads(user)).refine(async (user) => reads(await user)),
-        (user) => user,
-      ],
-      "in superRefine": [User.superRefine((user) => void reads(user)), (user) => user],
-      "of a frozen object": [User.readonly().refine(reads), (user) => user],
-      "of an intersection": [User.and(z.object({})).refine(reads), (user) => user],
-      "of the items of a list": [
-        z.object({ all: z.array(User) }).refine(({ all }) => all.every(reads)),
-        (user) => ({ all: [user] }),
-      ],
+      "of its object": User.refine(reads),
+      "asynchronously, twice": User.refine(async (user) => user.role.length).refine(async (u) => u?.role.length),
+      "by destructuring": User.refine(({ role: given }) => given.length > 0),
+      "of a frozen object": User.readonly().refine(reads),
+      "of an intersection": User.and(z.object({})).refine(reads),
     }),
-  )("%s is skipped, with one warning however many requests come", async (_, [schema, wrap]) => {
+  )("%s, and nothing else, is skipped, and registration says so", async (_, schema) => {
+    const warnings = captureWarnings();
+    register({ input: { body: schema } });
+    expect(warnings).toEqual([expect.stringContaining("If it throws on that, it is skipped")]);
+    expect(await parse(schema, ana())).toStrictEqual({ name: "Ana", password: "hunter2" });
+    expect(warnings).toHaveLength(1);
+  });
+
+  const isLong = (user) => user.password.length > 20;
+  it.each(
+    Object.entries({
+      "before it checks a client's field": User.refine((user) => user.role.length > 0 && user.password.length > 20),
+      "before a client's field makes it throw": User.refine((user) => user.role !== "x" && new URL(user.name).host),
+      "before it hands the value on": User.refine((user) => user.role.length > 0 && isLong(user)),
+      "before it spreads the value": User.refine((user) => user.role.length > 0 && isLong({ ...user })),
+      "beside the rest of the value": User.refine(({ role, ...rest }) => role.length > 0 && isLong(rest)),
+      "before it reads its arguments": User.refine(function (user) {
+        // biome-ignore lint/complexity/noArguments: a way to reach the value without its name
+        return user.role.length > 0 && isLong(arguments[0]);
+      }),
+      "in superRefine": User.superRefine((user, context) => reads(user) && context.addIssue("Too short")),
+      "that another branch takes from the client": z
+        .union([z.object({ role: z.string().optional(), name: z.string() }), User])
+        .refine(reads),
+    }),
+  )("%s fails the request, and the cause is logged once", async (_, schema) => {
     const warnings = captureWarnings();
     for (const _request of [1, 2]) {
-      const result = await parse(schema, wrap(ana()));
-      expect(result).toStrictEqual(wrap({ name: "Ana", password: "hunter2" }));
-      expect("role" in (result.all?.[0] ?? result)).toBe(false);
+      await expect(async () => parse(schema, { name: "Ana", password: "hunter2" })).rejects.toThrow(TypeError);
     }
-    expect(warnings.filter((warning) => warning.includes("so it was skipped"))).toHaveLength(1);
+    expect(warnings.filter((warning) => warning.includes("If it reads a readOnly field (role)"))).toHaveLength(1);
+  });
+
+  it("is not skipped where a codec has filled the field from the request", () => {
+    captureWarnings();
+    const decoded = z.object({ role: assigned }).refine((user) => new URL(user.role).host === "example.com");
+    const schema = z.codec(z.string(), decoded, { decode: (role) => ({ role }), encode: ({ role }) => role });
+    expect(() => parse(schema, "no address")).toThrow(TypeError);
+  });
+
+  it("is told from one that reads a kept field of the same name", () => {
+    const warnings = captureWarnings();
+    const Order = z.object({ id: assigned, items: z.array(z.object({ id: z.string() })) });
+    register({ input: { body: Order.refine((order) => order.items.every((item) => item.id !== "")) } });
+    expect(warnings).toEqual([]);
+    register({ input: { body: Order.refine((order) => order.items.every((item) => item.id !== order.id)) } });
+    expect(warnings).toEqual([expect.stringMatching(/"id", .* the request gets a 500/)]);
   });
 
   it("is named at registration, with what it sees, and so is a transform", () => {
@@ -404,5 +436,63 @@ describe("a refinement that reads a readOnly field", () => {
     ).toThrow(TypeError);
     const lookUp = (user) => Promise.reject(new Error(`No database for ${user.role}`));
     await expect(parse(User.refine(lookUp), ana())).rejects.toThrow("No database");
+  });
+});
+
+describe("registration warns of a mark that is undone by", () => {
+  const tagged = (tag) => [z.looseObject({ kind: tag("open") }), User.extend({ kind: tag("user") })];
+  const marked = (mark) => (kind) => z.literal(kind).meta({ [mark]: true });
+  const body = (schema) => ({ input: { body: schema } });
+
+  it.each([
+    ["a catch that returns its input", body(User.catch((context) => context.input)), /\.catch\(\) .* "role"/],
+    ["a catch around a list", body(z.array(User).catch(({ value }) => value)), /\.catch\(\) .* "role"/],
+    ["z.property() in a body", body(z.looseObject({}).check(z.property("role", assigned))), /readOnly mark has no/],
+    ["z.property() in an output", { output: z.any().check(z.property("user", User)) }, /writeOnly mark has no/],
+    ["z.property() on the dropped field", body(User.check(z.property("role", z.string()))), /so it is refused/],
+    ["an open branch, where tags are readOnly", body(z.union(tagged(marked("readOnly")))), /"role" is read/],
+    [
+      "an open branch, where discriminators are writeOnly",
+      { output: z.discriminatedUnion("kind", tagged(marked("writeOnly"))) },
+      /"password" is sent/,
+    ],
+    [
+      "an open branch, where tags have defaults",
+      body(z.union(tagged((kind) => z.literal(kind).default(kind)))),
+      /"role" is read/,
+    ],
+  ])("%s", (_, spec, message) => {
+    const warnings = captureWarnings();
+    register(spec);
+    expect(warnings).toEqual([expect.stringMatching(message)]);
+  });
+
+  it("nothing else", () => {
+    const warnings = captureWarnings();
+    register(body(User.catch(({ issues }) => ({ ...ana(), name: issues[0].code }))));
+    register(body(Unmarked.catch((context) => context.input)));
+    register({ ...body(z.union(tagged(z.literal))), output: User.check(z.property("password", secret)) });
+    register(body(z.object({ user: User }).check(z.property("user", User.partial()))));
+    expect(warnings).toEqual([]);
+  });
+});
+
+describe("a codec whose two sides have the same mark", () => {
+  const encode = (user) => ({ ...user, password: user.password.toUpperCase() });
+
+  it.each([
+    ["alike", User.extend({})],
+    ["one schema", User],
+  ])("lets encode read the writeOnly field, and withholds it, where the sides are %s", async (_, decoded) => {
+    expect(await sent(z.codec(User, decoded, { ...same, encode }), ana())).toEqual({ name: "Ana", role: "admin" });
+  });
+
+  it("does not require a readOnly field that it renames", () => {
+    captureWarnings();
+    const schema = z.codec(z.object({ user_id: assigned }), z.object({ userId: assigned }), {
+      decode: (wire) => ({ userId: wire.user_id }),
+      encode: (user) => ({ user_id: user.userId }),
+    });
+    expect(received(schema, { user_id: "7" })).toEqual({});
   });
 });

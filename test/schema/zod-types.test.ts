@@ -141,19 +141,6 @@ describe("a schema that can never work is refused at registration:", () => {
   it.each([
     ["a lazy schema that makes a new one each time", tree(z.int()), /POST \/: The schema has no end: .* recursion/],
     ["getters that make new schemas each time", branching(), /The schema has no end/],
-    [
-      "a map with objects as keys",
-      z.map(z.object({}), z.int()),
-      /map at field with keys of the type object.*array of pairs/,
-    ],
-    [
-      "a record that awaits its keys",
-      z.record(
-        z.string().refine(async () => true),
-        z.int(),
-      ),
-      /Refine the whole record/,
-    ],
     ["two branches with one tag", tagged(z.literal("a"), z.literal("a")), /Duplicate discriminator value "a"/],
     ["a tag that is any text", tagged(z.string()), /Give each branch a literal "kind"/],
   ])("%s", (_, field, message) => {
@@ -178,6 +165,20 @@ describe("a schema that works for some values still registers:", () => {
     ["a record of any property key", z.record(z.union([z.string(), z.symbol()]), z.int()), { a: 1 }, ["z.symbol()"]],
     ["a record of symbols", z.record(z.symbol(), z.int()), {}, ["keys of the type symbol", "z.symbol()"]],
     ["a map with some object keys", z.map(z.string().or(z.object({})), z.int()), { a: 1 }, ["keys of the type object"]],
+    ["an empty map with objects as keys", z.map(z.object({}), z.int()), {}, ["Use an array of pairs"]],
+    [
+      "an empty record that awaits its keys",
+      z.record(
+        z.string().refine(async () => true),
+        z.int(),
+      ),
+      {},
+      ["Refine the whole record"],
+    ],
+    ["an xor of a bigint and a number", z.xor([z.bigint(), z.int()]), "5", ["the branch for a bigint also reads"]],
+    ["an xor of two kinds of date", z.xor([z.date(), z.iso.date()]), "2026-03-01T09:30Z", ["the branch for a date"]],
+    ["an xor of a bigint and a boolean", z.xor([z.bigint(), z.boolean()]), 5, []],
+    ["a keyword that repeats a check inside nullable", z.string().min(1).nullable().meta({ minLength: 1 }), null, []],
     ["z.nan(), which CBOR can hold", z.nan(), Number.NaN, ["z.nan()"]],
   ])("%s", (_, body, value, expected) => {
     const warnings = captureWarnings();
@@ -409,4 +410,52 @@ describe("keywords in .meta()", () => {
     register({ input: { body: z.tuple([z.string().min(3).meta({ minLength: 3 }), refined.meta({ pattern: "^a" })]) } });
     expect(warnings).toEqual([]);
   });
+});
+
+it("does not send an invalid date as null for z.instanceof(Date)", async () => {
+  expect(await sent(z.instanceof(Date), new Date(0))).toBe("1970-01-01T00:00:00.000Z");
+  await expect(sent(z.instanceof(Date), new Date(Number.NaN))).rejects.toThrow("Invalid time value");
+});
+
+it.each(["2026-13-01", "2026-00-10", "2026-03-00", "2026-02-29", "2026-04-31T09:30Z", "2026-01-32"])(
+  "leaves %s, which is no date, to the text branch of a union",
+  (text) => expect(parse(z.union([z.date(), z.string()]), text)).toBe(text),
+);
+
+it("enforces the keywords of a query that has a readOnly parameter", async () => {
+  const query = z.object({ id: z.string().optional().meta({ readOnly: true }) }).meta({ minProperties: 1 });
+  const { api } = testApi();
+  api.get("/", { input: { query } }, () => {});
+  expect((await api.fetch(new Request("http://localhost/"))).status).toBe(422);
+  expect((await api.fetch(new Request("http://localhost/?id=1"))).status).toBe(204);
+});
+
+it("merges the items of a set that both sides of an asynchronous intersection read", async () => {
+  const left = z.set(z.object({ at: z.date() })).refine(async () => true);
+  const schema = left.and(z.set(z.object({ id: z.bigint() })));
+  const [json, value] = [[{ at: "1970-01-01T00:00:00.000Z", id: "1" }], new Set([{ at: new Date(0), id: 1n }])];
+  expect(await parse(schema, json)).toEqual(value);
+  expect(await sent(schema, value)).toEqual(json);
+});
+
+it("sends what an overwrite makes of an object, filtered and encoded", async () => {
+  const schema = z.object({ at: z.date() }).overwrite(() => ({ at: new Date(0), undeclared: true }));
+  expect(await sent(schema, { at: new Date() })).toEqual({ at: "1970-01-01T00:00:00.000Z" });
+});
+
+it("keeps a transform's branch before a number, because it gives another result", () => {
+  const doubled = z.union([z.bigint(), z.int()]).transform((value) => Number(value) * 2);
+  expect(parse(z.union([doubled, z.int()]), 5)).toBe(10);
+});
+
+it("tells unique dates and uploads apart, and skips a keyword for a value of another type", () => {
+  const schema = z
+    .array(z.unknown())
+    .nullable()
+    .meta({ uniqueItems: true, dependentRequired: { a: ["b"] } });
+  const [one, other] = [new Blob(["a"]), new Blob(["a"])];
+  expect(parse(schema, [one, other, new Date(0), new Date(1)])).toHaveLength(4);
+  expect(parse(schema, [one, one])).toBeInstanceOf(Refusal);
+  expect(parse(schema, [new Date(0), new Date(0)])).toBeInstanceOf(Refusal);
+  expect(parse(schema, null)).toBeNull();
 });

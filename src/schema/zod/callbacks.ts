@@ -24,6 +24,16 @@ export function isCallback(check: Check): boolean {
   return ["custom", "property", "properties"].includes(defOfCheck(check).check);
 }
 
+/** The properties that `z.property()` and `z.properties()` test on `schema`, each with the schema that tests it. */
+export function propertiesCheckedBy(schema: $ZodType): [name: string, tested: $ZodType][] {
+  return checksOf(schema)
+    .map(defOfCheck)
+    .flatMap((def): [string, $ZodType][] => {
+      if (def.check === "property") return [[String(def.property), def.schema as $ZodType]];
+      return def.check === "properties" ? Object.entries(def.shape as Record<string, $ZodType>) : [];
+    });
+}
+
 /** The functions that `schema` itself calls on a request, as far as Zod shows them. It hides that of `superRefine`. */
 export function functionsOf(schema: $ZodType): object[] {
   const defs = [defOf(schema), ...checksOf(schema).map(defOfCheck)] as Partial<

@@ -1,104 +1,74 @@
 /*
  * A request has no readOnly fields, though the types that a refinement was written against say that it has. So
- * `user.id.length` throws on every request. Such a refinement is about the stored value, not about the request, and is
- * skipped. Any other error must still fail the request, or a client could get past a refinement by making it throw.
+ * `user.id.length` throws on every request. A refinement that reads nothing else is about the stored value, and is
+ * skipped. Any other must still fail the request: what it would have checked after the throw may be the client's data.
  */
 
-import type { $ZodType, ParsePayload } from "zod/v4/core";
+import type { $ZodType } from "zod/v4/core";
 import { warn } from "../../base/error-prefix.js";
 import { cached } from "../library.js";
 import { isCallback } from "./callbacks.js";
-import { type Check, checksOf, copyOf, defOf, isPlainObject, wrapCheck } from "./internals.js";
+import { type Check, checksOf, copyOf, defOf, defOfCheck, wrapCheck } from "./internals.js";
 import { mayBeUndefined } from "./kinds.js";
 import { memberOf, membersOf } from "./members.js";
 import { markOf } from "./metadata.js";
-import { allIn } from "./tree.js";
+import { fieldsReadBy } from "./source-text.js";
+import { allIn, formsOf } from "./tree.js";
 
 /** The readOnly fields inside `schema` whose types do not show that they are missing from a request. */
 export const droppedFieldsIn = cached((schema: $ZodType): string[] => [
   ...new Set(allIn(schema).flatMap((inner) => (defOf(inner).type === "object" ? droppedFieldsOf(inner) : []))),
 ]);
 
-const droppedFieldsOf = cached((schema: $ZodType): string[] =>
+/** Those that are fields of `schema` itself. */
+export const droppedFieldsOf = cached((schema: $ZodType): string[] =>
   [...membersOf(schema).fields]
     .filter(([, field]) => markOf(field, "readOnly") && !mayBeUndefined(field))
     .map(([name]) => name),
 );
 
-/** Notes whether refinements read a dropped field. The asynchronous refinements of one value run together and share it. */
-interface Watch {
-  running: number;
-  read?: string;
-  readonly undo: (() => void)[];
+/** The fields that `check` reads, if all are dropped from `schema`, so that it sees nothing that a client sent. */
+export function onlyDroppedReadBy(check: Check, schema: $ZodType): string[] {
+  const { fn } = defOfCheck(check);
+  if (typeof fn !== "function") return [];
+  const { names, mayReadOthers } = fieldsReadBy(fn);
+  // Another branch of a union may have a field of the same name that a client does send.
+  const isDropped = (name: string) =>
+    droppedFieldsOf(schema).includes(name) &&
+    formsOf(schema).every((form) => !memberOf(form, name) || droppedFieldsOf(form).includes(name));
+  return !mayReadOthers && names.every(isDropped) ? names : [];
 }
 
-/** `schema`, with refinements that are skipped when they fail on reading a dropped field. */
+/** `schema`, with refinements that are skipped if they read only dropped fields and throw on that. */
 export function toleratingDroppedFields(schema: $ZodType): $ZodType {
   const checks = checksOf(schema);
   if (!checks.some(isCallback) || droppedFieldsIn(schema).length === 0) return schema;
-  const watches = new WeakMap<ParsePayload, Watch>();
   let hasWarned = false;
 
-  const skipOrThrow = (error: unknown, { read }: Watch) => {
-    if (read === undefined || !(error instanceof TypeError)) throw error;
-    if (hasWarned) return;
-    hasWarned = true;
-    warn(
-      `A refinement threw after reading the readOnly field "${read}", which a request does not have, so it was ` +
-        "skipped. Make it allow for undefined, or put it on the field itself.",
-    );
-  };
-
-  const tolerant = (check: Check) =>
-    wrapCheck(check, (payload, apply) => {
-      const watch = watches.get(payload) ?? { running: 0, undo: [] };
-      watches.set(payload, watch);
-      if (watch.running++ === 0) start(watch, payload, schema);
-      const finish = () => {
-        if (--watch.running === 0) for (const undo of watch.undo.splice(0)) undo();
-      };
+  const tolerant = (check: Check) => {
+    const read = onlyDroppedReadBy(check, schema);
+    const skipOrThrow = (error: unknown, value: Record<string, unknown>) => {
+      if (!(error instanceof TypeError)) throw error;
+      // The `decode` of a codec may have filled the field with the client's data.
+      if (read.length > 0 && read.every((name) => value[name] === undefined)) return;
+      if (!hasWarned) {
+        hasWarned = true;
+        warn(
+          "A refinement threw a TypeError, so the request failed. If it reads a readOnly field " +
+            `(${droppedFieldsIn(schema).join(", ")}), make it allow for undefined: a request has no such field.`,
+        );
+      }
+      throw error;
+    };
+    return wrapCheck(check, (payload, apply) => {
+      const onError = (error: unknown) => skipOrThrow(error, Object(payload.value));
       try {
         const result = apply(payload);
-        if (result instanceof Promise) return result.catch((error) => skipOrThrow(error, watch)).finally(finish);
+        return result instanceof Promise ? result.catch(onError) : result;
       } catch (error) {
-        skipOrThrow(error, watch);
+        return onError(error);
       }
-      return finish();
     });
-  return copyOf(schema, { checks: checks.map((check) => (isCallback(check) ? tolerant(check) : check)) });
-}
-
-function start(watch: Watch, payload: ParsePayload, schema: $ZodType): void {
-  delete watch.read;
-  const { value } = payload;
-  // `.readonly()` has frozen the value, so the getters go on a copy.
-  if (isPlainObject(value) && Object.isFrozen(value)) {
-    payload.value = { ...value };
-    watch.undo.push(() => Object.assign(payload, { value }));
-  }
-  addGetters(watch, payload.value, schema);
-}
-
-/** Gives each dropped field a hidden getter for as long as the refinements run. They still read `undefined`. */
-function addGetters(watch: Watch, value: unknown, schema: $ZodType | undefined): void {
-  if (!schema || droppedFieldsIn(schema).length === 0) return;
-  if (Array.isArray(value) || value instanceof Set) {
-    for (const [index, item] of [...value].entries()) addGetters(watch, item, memberOf(schema, index));
-  } else if (value instanceof Map) {
-    for (const [key, member] of value) addGetters(watch, member, memberOf(schema, String(key)));
-  } else if (isPlainObject(value)) {
-    for (const [name, member] of Object.entries(value)) addGetters(watch, member, memberOf(schema, name));
-    for (const name of droppedFieldsOf(schema)) if (!Object.hasOwn(value, name)) addGetter(watch, value, name);
-  }
-}
-
-function addGetter(watch: Watch, object: object, name: string): void {
-  const get = () => {
-    watch.read = name;
   };
-  const set = (value: unknown) => Object.defineProperty(object, name, { value, enumerable: true, writable: true });
-  Reflect.defineProperty(object, name, { configurable: true, get, set });
-  watch.undo.push(
-    () => Object.getOwnPropertyDescriptor(object, name)?.get === get && Reflect.deleteProperty(object, name),
-  );
+  return copyOf(schema, { checks: checks.map((check) => (isCallback(check) ? tolerant(check) : check)) });
 }

@@ -4,7 +4,18 @@ import { andThen } from "../../base/step.js";
 import { SentBytes } from "../bytes.js";
 import { withBudget } from "./budget.js";
 import { watchingCallbacks } from "./callbacks.js";
-import { checksOf, conversion, copyOf, defOf, defOfCodec, isCodec, opaque, run, valuesOf } from "./internals.js";
+import {
+  checksOf,
+  classOf,
+  conversion,
+  copyOf,
+  defOf,
+  defOfCodec,
+  isCodec,
+  opaque,
+  run,
+  valuesOf,
+} from "./internals.js";
 import {
   isBigint,
   isBytes,
@@ -109,7 +120,7 @@ function outputRule(schema: $ZodType, encoding: Encoding): $ZodType {
     case "pipe": {
       const sent = rewrite(sentSideOf(schema));
       if (!isCodec(schema)) return sent;
-      // `encode` never sees a writeOnly value, so it cannot send one under another name or inside a string.
+      // `encode` sees no writeOnly value that the wire side would send, so it cannot rename one or put it in a string.
       return conversion(
         rewriterFor({ isWire: false })(returnedSideOf(schema)),
         defOfCodec(schema).reverseTransform,
@@ -153,6 +164,8 @@ function wireRule(schema: $ZodType, rewrite: Rewrite): $ZodType | undefined {
       if (!def.values.some(isBigint)) return undefined;
       return conversion(copyOf(schema, {}), (value) => (isBigint(value) ? String(value) : value));
     case "custom":
+      // An invalid date throws here. JSON would write it as null, against the document.
+      if (classOf(schema) === Date) return conversion(copyOf(schema, {}), (date: Date) => date.toISOString());
       return isBytes(schema) ? conversion(copyOf(schema, {}), SentBytes.over) : undefined;
     case "set": {
       const list = new $ZodArray({ type: "array", element: def.valueType });

@@ -1,6 +1,6 @@
 import { $ZodLazy, type $ZodType, globalRegistry } from "zod/v4/core";
 import { checksOf, copyOf, defOf, heirOf, targetOf } from "./internals.js";
-import { markOf } from "./metadata.js";
+import { markOf, withNotesOf } from "./metadata.js";
 import { childrenOf, mapChildren, wrappedBy } from "./tree.js";
 
 /**
@@ -8,6 +8,12 @@ import { childrenOf, mapChildren, wrappedBy } from "./tree.js";
  * the object. With the mark on, the parameter would be dropped. It is `schema` itself where no field is marked.
  */
 export function withWritableFields(schema: $ZodType, above: readonly $ZodType[] = []): $ZodType {
+  const changed = withoutMarks(schema, above);
+  // The metadata may hold keywords that are enforced, such as `minProperties`.
+  return changed === schema ? schema : withNotesOf(schema, changed);
+}
+
+function withoutMarks(schema: $ZodType, above: readonly $ZodType[]): $ZodType {
   const def = defOf(schema);
   if (def.type === "object") {
     if (!childrenOf(schema).some(([field]) => markOf(field, "readOnly"))) return schema;

@@ -2,14 +2,15 @@
 
 import type { $ZodType } from "zod/v4/core";
 import { WITHHELD } from "../library.js";
-import { functionsOf, isCallback } from "./callbacks.js";
-import { droppedFieldsIn } from "./dropped-fields.js";
-import { checksOf, defOf, defOfCodec, isCodec } from "./internals.js";
+import { functionsOf, isCallback, propertiesCheckedBy } from "./callbacks.js";
+import { droppedFieldsIn, droppedFieldsOf, onlyDroppedReadBy } from "./dropped-fields.js";
+import { checksOf, defOf, defOfCodec, isCodec, isConstantCatch, toleratesAbsence } from "./internals.js";
 import { isOneWay } from "./kinds.js";
-import { anyItemOf, membersOf } from "./members.js";
+import { anyItemOf, memberOf, membersOf } from "./members.js";
 import { type Mark, markOf, metadataOf } from "./metadata.js";
 import { type Inspection, nameOf } from "./places.js";
-import { childrenOf, sameValueIn } from "./tree.js";
+import { fieldsReadBy, namesUsedBy } from "./source-text.js";
+import { allIn, childrenOf, sameValueIn } from "./tree.js";
 
 /** Only a field can be left out. Whatever else is marked travels, or the whole output would be a secret. */
 const markOnNoField: Inspection = (place, direction) => {
@@ -84,25 +85,78 @@ function findLostMark(
   );
 }
 
-/** Calling a callback to see what it reads could have effects, so its source text is searched for the name. */
+/** The name of a field at any depth of `schema` that has `mark`. */
+function markedFieldIn(schema: $ZodType, mark: Mark): string | undefined {
+  return allIn(schema)
+    .flatMap(childrenOf)
+    .find(([field, name]) => name !== undefined && markOf(field, mark))?.[1];
+}
+
+/** The function of a `.catch()` is given the value as it was sent, before any field is dropped. */
+const catchSeesDroppedField: Inspection = (place, direction) => {
+  const def = defOf(place.schema);
+  if (direction === "output" || def.type !== "catch" || isConstantCatch(def)) return undefined;
+  const readsInput = def.catchValue.length > 0 && /\b(?:input|value)\b/.test(String(def.catchValue));
+  const name = readsInput ? markedFieldIn(def.innerType, "readOnly") : undefined;
+  if (name === undefined) return undefined;
+  const message =
+    `The input schema has a .catch() at ${nameOf(place)} that seems to read the value as it was sent, which still has ` +
+    `the readOnly field "${name}". If it returns that value, a client can set the field. Return a value of your own.`;
+  return { message };
+};
+
+/** `z.property()` only tests a value: it drops nothing, and it runs after the object has dropped its own fields. */
+const markInPropertyCheck: Inspection = (place, direction) => {
+  const mark = WITHHELD[direction];
+  for (const [name, tested] of propertiesCheckedBy(place.schema)) {
+    const at = `The ${direction} schema checks "${name}" with z.property() at ${nameOf(place)}`;
+    const field = memberOf(place.schema, name);
+    if (field && markOf(field, mark)) {
+      if (direction === "output" || toleratesAbsence(tested)) continue;
+      return { message: `${at}, but a request has no readOnly field, so it is refused. Put the check on the field.` };
+    }
+    const inner = markedFieldIn(tested, mark);
+    if (markOf(tested, mark) || (inner !== undefined && inner !== (field && markedFieldIn(field, mark)))) {
+      return { message: `${at}, where a ${mark} mark has no effect. Mark the field in a z.object() instead.` };
+    }
+  }
+  return undefined;
+};
+
+/** The dropped field of `schema` that `callback` seems to read. */
+function findDroppedField(callback: object, schema: $ZodType): string | undefined {
+  const direct = fieldsReadBy(callback).names.find((name) => droppedFieldsOf(schema).includes(name));
+  // In `order.items.map((item) => item.id)`, the name may be that of a field that is not dropped.
+  const kept = allIn(schema)
+    .flatMap(childrenOf)
+    .flatMap(([field, name]) => (name === undefined || markOf(field, "readOnly") ? [] : name));
+  return direct ?? namesUsedBy(callback).find((name) => droppedFieldsIn(schema).includes(name) && !kept.includes(name));
+}
+
 const callbackReadsDroppedField: Inspection = (place, direction) => {
   if (direction === "output") return undefined;
   const { schema } = place;
   const def = defOf(schema);
   const isConverted = def.type === "pipe" && (isCodec(schema) || isOneWay(def.out));
+  const source = isConverted ? def.in : schema;
   const callbacks = [...functionsOf(schema), ...(isConverted ? functionsOf(def.out) : [])];
-  if (callbacks.length === 0) return undefined;
-  const words = new Set(
-    callbacks.flatMap((callback) => String(callback).match(/(?<=\.|[({,]\s*)[\w$]+(?![\w$]|\s*:)/g) ?? []),
-  );
-  const name = droppedFieldsIn(isConverted ? def.in : schema).find((field) => words.has(field));
+  if (callbacks.length === 0 || droppedFieldsIn(source).length === 0) return undefined;
+  const name = callbacks.map((callback) => findDroppedField(callback, source)).find(Boolean);
   if (name === undefined) return undefined;
   const isTransform = isConverted || !checksOf(schema).some(isCallback);
+  const isSkipped = checksOf(schema).some((check) => onlyDroppedReadBy(check, schema).length > 0);
   const message =
     `The input schema has a ${isTransform ? "transform" : "refinement"} at ${nameOf(place)} that seems to read the ` +
-    `readOnly field "${name}", which is undefined in a request.${isTransform ? "" : " If it throws on that, it is skipped."} ` +
+    `readOnly field "${name}", which is undefined in a request. If it throws on that, ` +
+    `${isSkipped ? "it is skipped" : "the request gets a 500"}. ` +
     "Make the field optional and allow for that, or use a schema without the field for requests.";
   return { message };
 };
 
-export const MARK_INSPECTIONS = [markOnNoField, markLostInCodec, callbackReadsDroppedField];
+export const MARK_INSPECTIONS = [
+  markOnNoField,
+  markLostInCodec,
+  catchSeesDroppedField,
+  markInPropertyCheck,
+  callbackReadsDroppedField,
+];

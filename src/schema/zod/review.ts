@@ -107,12 +107,13 @@ function hasWireForm(schema: $ZodType, Class: { prototype: object }, direction: 
   return direction === "output" && (!isBuiltIn || Class === Set || Class === Map || "toJSON" in Class.prototype);
 }
 
+/** Never fatal, because an empty collection works. */
 const unusableKeys: Inspection = (place, direction) => {
   const def = defOf(place.schema);
   const at = `The ${direction} schema has a ${def.type} at ${nameOf(place)}`;
   if (def.type === "record" && allIn(def.keyType).flatMap(functionsOf).some(isAsyncFunction)) {
     const message = `${at} with an asynchronous check of its keys, which Zod cannot run. Refine the whole record instead.`;
-    return { message, isFatal: place.isCertain };
+    return { message };
   }
   if ((def.type !== "map" && def.type !== "record") || !place.isWire) return undefined;
   const unwritable = unwritableKeysIn(def.keyType);
@@ -120,7 +121,7 @@ const unusableKeys: Inspection = (place, direction) => {
   // A record of PropertyKey allows symbols, which JSON skips without harm.
   if (unwritable.length === 0 || (def.type === "record" && !isUnusable)) return undefined;
   const message = `${at} with keys of the type ${unwritable[0]}, but it travels as an object, whose keys are text. Use an array of pairs.`;
-  return { message, isFatal: def.type === "map" && isUnusable && place.isCertain };
+  return { message };
 };
 
 function isAsyncFunction(callback: object): boolean {
@@ -157,9 +158,10 @@ const unenforcedKeyword: Inspection = (place, direction) => {
   const stated = Object.entries(metadataOf(schema)).filter(([keyword]) => UNENFORCED.has(keyword));
   // Beside a refinement or a custom schema, the keywords are how its author documents it.
   if (direction === "output" || stated.length === 0 || sameValueIn(schema).some(hasCallback)) return undefined;
-  const checked = describeZod(copyOf(schema, {}), direction).schema;
-  const unchecked = stated.filter(
-    ([keyword, value]) => JSON.stringify(toJson(value)) !== JSON.stringify(checked[keyword]),
+  // The check that a keyword repeats may sit inside `.nullable()`, or in a component.
+  const checked = sameValueIn(schema).map((part) => describeZod(copyOf(part, {}), direction).schema);
+  const unchecked = stated.filter(([keyword, value]) =>
+    checked.every((json) => JSON.stringify(toJson(value)) !== JSON.stringify(json[keyword])),
   );
   if (unchecked.length === 0) return undefined;
   const message =

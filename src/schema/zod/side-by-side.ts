@@ -9,6 +9,8 @@ import { childrenOf, reachableFrom, type Slot, withChildren } from "./tree.js";
 
 /** How to change a schema in the light of `other`, which describes the same value. */
 export interface Adjustment {
+  /** Whether a schema may change even where `other` is that same schema. */
+  readonly changesItself?: boolean;
   /** What to put in the place of `schema`, if its members are not to be looked at. */
   whole(schema: $ZodType, other: $ZodType): $ZodType | undefined;
   /** The fields that an object or a record should have instead of its own, if they are to change. */
@@ -21,7 +23,7 @@ export interface Adjustment {
  */
 export function sideBySide(adjustment: Adjustment): (schema: $ZodType, other: $ZodType) => $ZodType {
   const pairOf = cachedPair<$ZodType, Pair>((schema, other) => {
-    const whole = schema === other ? schema : adjustment.whole(schema, other);
+    const whole = schema === other && !adjustment.changesItself ? schema : adjustment.whole(schema, other);
     return { schema, other, isWhole: whole !== undefined, own: whole ?? withFields(schema, other, adjustment) };
   });
 

@@ -10,7 +10,7 @@ import { conversion, defOf, defOfCodec, isCodec } from "./internals.js";
 import { isOneWay, isShapeless, mayBeOmitted, mayBeUndefined } from "./kinds.js";
 import { type Members, memberOf, membersOf } from "./members.js";
 import { annotated, type Mark, markOf, marksOf } from "./metadata.js";
-import { optional } from "./nodes.js";
+import { anything, optional } from "./nodes.js";
 import { sideBySide } from "./side-by-side.js";
 import { formsOf, sameValueIn } from "./tree.js";
 
@@ -35,6 +35,26 @@ const notRequiring = (mark: Mark) =>
   });
 const notRequiringReadOnly = notRequiring("readOnly");
 const notRequiringWriteOnly = notRequiring("writeOnly");
+
+/** The decoded side of a codec, not requiring its own readOnly fields, which the wire may know by other names. */
+const notRequiringOwnReadOnly = sideBySide({
+  whole: (schema) => (isOneWay(schema) ? schema : undefined),
+  fields: (own) =>
+    changingFields(own, (field) => (markOf(field, "readOnly") && !mayBeOmitted(field) ? optional(field) : field)),
+});
+
+/** The decoded side of a codec, handing `encode` the writeOnly fields that the wire side is sure to withhold. */
+const keepingForEncode = sideBySide({
+  changesItself: true,
+  whole: (schema) => (isOneWay(schema) ? schema : undefined),
+  fields(own, wire) {
+    if (formsOf(wire).length > 1) return undefined;
+    return changingFields(own, (field, name) => {
+      const twin = membersOf(wire).fields.get(name);
+      return twin && markOf(twin, "writeOnly") && markOf(field, "writeOnly") ? optional(anything()) : field;
+    });
+  },
+});
 
 /** The second side of a pipe, keeping no more than the first side would have handed to it. */
 const narrowedBy = sideBySide({
@@ -91,12 +111,14 @@ export const sidesOfIntersection = cached((schema: $ZodType): [left: $ZodType, r
 export const sidesOfPipe = cached((schema: $ZodType): [first: $ZodType, second: $ZodType] => {
   const def = defOf(schema) as $ZodPipeDef;
   const first = withMarksOf(def.in, def.out);
-  return [first, notRequiringReadOnly(def.out, first)];
+  const second = notRequiringReadOnly(def.out, first);
+  return [first, isCodec(schema) ? notRequiringOwnReadOnly(second, anything()) : second];
 });
 
 /** The side of a codec that checks the handler's value, before `encode` is called. */
 export function returnedSideOf(codec: $ZodCodec): $ZodType {
-  return notRequiringWriteOnly(defOfCodec(codec).out, defOfCodec(codec).in);
+  const def = defOfCodec(codec);
+  return notRequiringWriteOnly(keepingForEncode(def.out, def.in), def.in);
 }
 
 /** The schema that a response takes on the wire, where the output schema is a pipe or a codec. */

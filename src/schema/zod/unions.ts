@@ -20,25 +20,37 @@ export function keepsItsTags(def: $ZodUnionDef, mark: Mark | undefined): boolean
   return !tagFieldsOf(def).some((tag) => (mark && markOf(tag, mark)) || isConverted(tag));
 }
 
-/**
- * The branches in the order that a request tries them. A bigint also reads a number, a date reads a plain date, and
- * bytes read many ordinary words, so a branch that is declared to take those goes first, as it would in Zod.
- */
-export function inReadingOrder(options: readonly $ZodType[]): readonly $ZodType[] {
-  const holds = (test: (form: $ZodType) => boolean) => (option: $ZodType) => wireFormsOf(option).some(test);
-  const ofType = (type: string) => (form: $ZodType) =>
-    defOf(form).type === type || [...(valuesOf(form) ?? [])].some((value) => typeof value === type);
-  const isPlainDate = (form: $ZodType) =>
-    [defOf(form), ...checksOf(form).map(defOfCheck)].some((def) => "format" in def && def.format === "date");
-  const isOnly = (test: (form: $ZodType) => boolean) => (option: $ZodType) =>
-    wireFormsOf(option).every((form) => (test(form) || defOf(form).type === "null") && !("coerce" in defOf(form)));
+type Test = (option: $ZodType) => boolean;
 
-  const numbersFirst = movedBefore(options, holds(ofType("bigint")), isOnly(ofType("number")));
-  const textFirst = movedBefore(numbersFirst, holds(isBytes), isOnly(ofType("string")));
-  return movedBefore(textFirst, holds(ofType("date")), isOnly(isPlainDate));
+const holds = (test: Test) => (option: $ZodType) => wireFormsOf(option).some(test);
+const isOnly = (test: Test) => (option: $ZodType) =>
+  wireFormsOf(option).every((form) => (test(form) || defOf(form).type === "null") && !("coerce" in defOf(form)));
+const ofType = (type: string) => (form: $ZodType) =>
+  defOf(form).type === type || [...(valuesOf(form) ?? [])].some((value) => typeof value === type);
+const isPlainDate = (form: $ZodType) =>
+  [defOf(form), ...checksOf(form).map(defOfCheck)].some((def) => "format" in def && def.format === "date");
+
+/** A bigint also reads a number, bytes read many ordinary words, and a date reads a plain date. */
+const LENIENCIES: readonly [type: string, isLenient: Test, isExact: Test][] = [
+  ["a bigint", ofType("bigint"), ofType("number")],
+  ["bytes", isBytes, ofType("string")],
+  ["a date", ofType("date"), isPlainDate],
+];
+
+/** The branches in the order that a request tries them: one that is declared to take a value goes first, as in Zod. */
+export function inReadingOrder(options: readonly $ZodType[]): readonly $ZodType[] {
+  return LENIENCIES.reduce(
+    (order, [, isLenient, isExact]) => movedBefore(order, holds(isLenient), isOnly(isExact)),
+    options,
+  );
 }
 
-type Test = (option: $ZodType) => boolean;
+/** The type of a branch that also reads values that another branch is declared to take. */
+export function contestedTypeIn(options: readonly $ZodType[]): string | undefined {
+  return LENIENCIES.find(([, isLenient, isExact]) =>
+    options.some((one) => holds(isLenient)(one) && options.some((other) => other !== one && holds(isExact)(other))),
+  )?.[0];
+}
 
 function movedBefore(all: readonly $ZodType[], isLenient: Test, isExact: Test): readonly $ZodType[] {
   const order: $ZodType[] = [];
