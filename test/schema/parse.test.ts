@@ -26,9 +26,7 @@ describe("dates", () => {
     "03/01/2026",
     "2026-02-30",
     "2026-13-01",
-    "2026-03-02T09:30:00",
     "2026-03-02T24:00:00Z",
-    "2026-03-02T09:30",
     "2026-03-02T09:30+020",
     "2026-03-02T09:30[Europe/Sofia]",
     "",
@@ -36,6 +34,10 @@ describe("dates", () => {
     null,
   ])("refuses %j and shows the form wanted", (sent) =>
     expect(issuesOf(parse(z.date(), sent))[0]?.message).toContain("2026-03-01T09:30:00Z"),
+  );
+
+  it.each(["2026-03-02T09:30:00", "2026-03-02T09:30"])("refuses %j and asks for its offset", (sent) =>
+    expect(issuesOf(parse(z.date(), sent))[0]?.message).toContain("no UTC offset"),
   );
 
   it("applies the checks of the date", () => {

@@ -459,3 +459,10 @@ it("tells unique dates and uploads apart, and skips a keyword for a value of ano
   expect(parse(schema, [new Date(0), new Date(0)])).toBeInstanceOf(Refusal);
   expect(parse(schema, null)).toBeNull();
 });
+
+it("serves a schema that shares its parts at many levels, which Zod would never finish compiling", () => {
+  let schema = z.object({ at: z.date() });
+  for (let level = 0; level < 30; level++) schema = z.object({ left: schema.optional(), right: schema.optional() });
+  expect(parse(schema, { left: { right: {}, undeclared: 1 } })).toEqual({ left: { right: {} } });
+  expect(parse(schema, { left: 1 })).toBeInstanceOf(Refusal);
+});

@@ -4,7 +4,10 @@ import { hasCallback } from "./callbacks.js";
 import { type Context, checksOf, compiled, defOf, outdatedVersionOf, run } from "./internals.js";
 import { defaultMessage, toIssues } from "./issues.js";
 import { isSizeCheck } from "./kinds.js";
-import { allIn } from "./tree.js";
+import { allIn, childrenOf } from "./tree.js";
+
+/** Compiling this many schemas holds up the first request for about a second. */
+const MOST_INLINED = 10_000;
 
 /** Runs values through `rewrite(schema)`, which is built on first use. */
 export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodType): Parse {
@@ -14,7 +17,8 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
   const build = () => {
     // Compiled code cannot wait, and leaves a failure to a second pass, which would run a callback twice.
     async = allIn(schema).some(hasCallback);
-    return async || allIn(schema).some(isMiscompiled) ? rewrite(schema) : compiled(rewrite(schema));
+    const isInterpreted = async || allIn(schema).some(isMiscompiled) || inlinedSizeOf(schema) > MOST_INLINED;
+    return isInterpreted ? rewrite(schema) : compiled(rewrite(schema));
   };
 
   return (value, maxIssues) => {
@@ -34,6 +38,17 @@ export function runnerOf(schema: $ZodType, rewrite: (schema: $ZodType) => $ZodTy
 function isMiscompiled(schema: $ZodType): boolean {
   const mayLackSize = !["string", "array", "tuple", "set", "map", "file"].includes(defOf(schema).type);
   return outdatedVersionOf(schema) !== undefined || (mayLackSize && checksOf(schema).some(isSizeCheck));
+}
+
+/** The compiler writes a shared schema out at each use, so its work can double with each level of nesting. */
+function inlinedSizeOf(schema: $ZodType, sizes = new Map<$ZodType, number>()): number {
+  const known = sizes.get(schema);
+  if (known !== undefined) return known;
+  // A recursive schema meets itself before its size is known.
+  sizes.set(schema, 1);
+  const size = childrenOf(schema).reduce((sum, [child]) => sum + inlinedSizeOf(child, sizes), 1);
+  sizes.set(schema, size);
+  return size;
 }
 
 function verdict(result: ParsePayload, value: unknown, maxIssues: number): unknown {
