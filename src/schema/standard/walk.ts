@@ -9,7 +9,10 @@ import { holdsBytes, toNative } from "./native.js";
 
 /** What to do to a value while it is copied along its schema. */
 export interface Pass {
-  /** The ways to find the branches of a union that apply, tried in order. If none finds any, every branch applies. */
+  /**
+   * The ways to find the branches of a union that apply, tried in order. If none finds any, every branch applies, or
+   * none if the pass `revives`.
+   */
   readonly fits: readonly FitRules[];
   /** Whether only the first branch that fits applies. */
   readonly takesFirst?: boolean;
@@ -100,9 +103,11 @@ class Walk {
     this.#fits ??= this.pass.fits.map((rules) => new Fit(rules));
     for (const fit of this.#fits) {
       const fitting = others.filter((branch) => fit.branch(branch, value));
+      if (fitting.length > 1 && this.pass.revives && fit.rules.checksOnlyTags) break;
       if (fitting.length > 0) return this.pass.takesFirst ? fitting.slice(0, 1) : fitting;
     }
-    return others;
+    // The value is invalid, and its branch unknown. Bytes or a date read for one branch could pass for another's object.
+    return this.pass.revives ? [] : others;
   }
 
   #copyMembers(value: object, schemas: readonly JsonSchema[]): unknown {

@@ -204,3 +204,10 @@ it("does not document a rule that ArkType was only configured with, and so does 
   const tags = type("string[]").configure({ uniqueItems: true } as never);
   expect(documentOf(tags).request).toEqual({ type: "array", items: { type: "string" } });
 });
+
+it("does not let bytes that were read for one branch pass for another branch's object", async () => {
+  const listOf = (a) => v.array(v.object({ a }));
+  const body = valibot(v.union([listOf(v.instance(Uint8Array)), listOf(v.object({}))]));
+  expect((await post(body, [{ a: "AQI=" }])).status).toBe(204);
+  expect((await post(body, [{ a: [] }, { a: "AQI=" }])).status).toBe(422);
+});
