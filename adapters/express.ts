@@ -29,20 +29,24 @@ export function mount(app: IRouter, api: Api, options: HostMountOptions = {}): v
     app,
     attachment.routes().map(({ path }) => path),
   );
-  const owns = (req: Request, method?: string): boolean =>
-    attachment.matches(routedTarget(req), method) && hostSawPath(req);
+  const owns = (req: Request, method?: string, target = routedTarget(req)): boolean =>
+    attachment.matches(target, method) && hostSawPath(req);
 
-  const answer: RequestHandler = (req, res) => {
-    const request = toHostRequest(req, res);
+  const answer = (req: Request, res: Response, target = routedTarget(req)): void => {
+    const request = toHostRequest(req, res, target);
     const { baseUrl } = req;
     afterArrival(req, () => void send(attachment.handle(request, escapeBytes(baseUrl)), req, res));
   };
-  const zornica: RequestHandler = (req, res, next) => (owns(req, req.method) ? answer(req, res, next) : next());
+  const zornica: RequestHandler = (req, res, next) => {
+    const target = routedTarget(req);
+    if (owns(req, req.method, target)) answer(req, res, target);
+    else next();
+  };
   const otherMethods: RequestHandler = (req, res, next) =>
-    owns(req, req.method) || (owns(req) && !hostHasRoute(app, otherMethods, req)) ? answer(req, res, next) : next();
+    owns(req, req.method) || (owns(req) && !hostHasRoute(app, otherMethods, req)) ? answer(req, res) : next();
   const refusals: ErrorRequestHandler = (error, req, res, next) => {
     const reason = !res.headersSent && owns(req, req.method) && toProblem(error);
-    if (reason) void send(attachment.refuse(toHostRequest(req, res), reason), req, res);
+    if (reason) void send(attachment.refuse(toHostRequest(req, res, routedTarget(req)), reason), req, res);
     else next(error);
   };
 
@@ -54,9 +58,9 @@ async function send(reply: Awaitable<Reply>, req: Request, res: Response): Promi
   writeReply(await reply, req, res);
 }
 
-function toHostRequest(req: Request, res: Response): HostRequest {
+function toHostRequest(req: Request, res: Response, target: string): HostRequest {
   return fromNodeRequest(req, res, {
-    target: req.baseUrl + routedTarget(req),
+    target: req.baseUrl + target,
     parsedBody: req.readableDidRead ? { value: parsedValue(req) } : undefined,
     raw: { express: { req, res } },
   });

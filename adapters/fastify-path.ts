@@ -4,6 +4,16 @@ import { normalizePath } from "../src/http/path.js";
 import { originForm } from "../src/http/target.js";
 import type { HostRoute } from "./host-routes.js";
 
+/** The options of Fastify's router, which it takes at the top level and, in later versions, under `routerOptions`. */
+export interface RouterConfig {
+  readonly caseSensitive?: boolean | undefined;
+  readonly ignoreDuplicateSlashes?: boolean | undefined;
+  readonly ignoreTrailingSlash?: boolean | undefined;
+  readonly maxParamLength?: number | undefined;
+  readonly useSemicolonDelimiter?: boolean | undefined;
+  readonly routerOptions?: RouterConfig | undefined;
+}
+
 /** A pattern without the names of its parameters. */
 export function shapeOf(pattern: string): string {
   return pattern.replace(/\/:\w+/g, "/:");
@@ -12,10 +22,17 @@ export function shapeOf(pattern: string): string {
 /** Gives the test of whether `pattern` is the route that `target` spells. `routes` has the most specific first. */
 export function routeCheck(
   routes: readonly HostRoute[],
-  longestParameter: number,
+  config: RouterConfig,
 ): (pattern: string, target: string, method: string) => boolean {
   const segmentsOf = new Map(routes.map(({ pattern }) => [pattern, shapeOf(pattern).split("/")]));
+  const levels = [config, config.routerOptions ?? {}];
+  const longestParameter = Math.min(...levels.map(({ maxParamLength = 100 }) => maxParamLength));
+  const isLenient = levels.some(
+    (each) => each.caseSensitive === false || each.ignoreDuplicateSlashes || each.ignoreTrailingSlash,
+  );
   return (pattern, target, method) => {
+    // The fast path: a strict router and ours read a short, plain path alike.
+    if (!isLenient && target.length <= longestParameter && target[0] === "/" && !target.includes("%")) return true;
     const given = normalizePath(originForm(target).split("?")[0] as string)?.split("/");
     // A malformed path is the API's to refuse.
     if (given === undefined) return true;

@@ -3,7 +3,7 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RawSe
 import { andThen } from "../src/base/step.js";
 import { escapeBytes } from "../src/http/path.js";
 import { type Api, type HostRequest, problem } from "../src/index.js";
-import { routeCheck, shapeOf } from "./fastify-path.js";
+import { type RouterConfig, routeCheck, shapeOf } from "./fastify-path.js";
 import { reportHookFailure, senderTo } from "./fastify-reply.js";
 import { attachAs, countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
 import { afterArrival, fromNodeRequest } from "./node/request.js";
@@ -17,12 +17,6 @@ declare module "../src/http/host.js" {
 
 /** Any Fastify instance, whatever its server, logger and type provider. */
 type AnyFastify = Pick<FastifyInstance<RawServerBase>, "prefix"> & { readonly register: unknown };
-
-interface RouterConfig {
-  readonly useSemicolonDelimiter?: boolean | undefined;
-  readonly maxParamLength?: number | undefined;
-  readonly routerOptions?: RouterConfig | undefined;
-}
 
 /** Fixed text stays fixed wherever Fastify can spell it, so that hooks can recognize it in `routeOptions.url`. */
 const SYNTAX = {
@@ -54,8 +48,7 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
     void andThen(attachment.handle(toHostRequest(request, reply, targetOf(request)), outer), send);
   }
 
-  const longestParameter = Math.min(config.maxParamLength ?? 100, config.routerOptions?.maxParamLength ?? 100);
-  const choseRightly = routeCheck(routes, longestParameter);
+  const choseRightly = routeCheck(routes, config);
 
   function handlerFor(pattern: string): (request: FastifyRequest, reply: FastifyReply) => void {
     return function zornica(request, reply) {

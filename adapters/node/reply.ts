@@ -63,7 +63,7 @@ function write(reply: Reply, req: NodeRequest, res: ServerResponse, alone: boole
     if (untouched && res.getHeaderNames().length === 0) res.writeHead(status, headers.lines);
     else setHead(reply, req, res);
   }
-  const stream = http2StreamOf(res);
+  const stream = req.httpVersionMajor === 2 ? http2StreamOf(res) : undefined;
   if (stream !== undefined) writeInFrames(stream);
   if (streamed) {
     writeStream(body, res).catch((error) => fail(error, req, res, deliveryOf(reply)));
@@ -81,15 +81,18 @@ function setHead({ status, headers }: Reply, req: NodeRequest, res: ServerRespon
     fitToHttp2(headers);
     for (const name of CONNECTION_HEADERS) res.removeHeader(name);
   }
-  const own = new Set<string>();
-  for (const [name, value] of headers) {
-    const earlier = own.has(name) || name === "set-cookie" || name === "vary" ? res.getHeader(name) : undefined;
+  const { lines } = headers;
+  const own: string[] = [];
+  for (let at = 0; at < lines.length; at += 2) {
+    const [name, value] = [lines[at] as string, lines[at + 1] as string];
+    const earlier = name === "set-cookie" || name === "vary" || own.includes(name) ? res.getHeader(name) : undefined;
     res.setHeader(name, earlier === undefined ? value : [...[earlier].flat().map(String), value]);
-    own.add(name);
+    own.push(name);
   }
   res.statusCode = status;
   // Node garbles Latin-1 in this one header if the head is first written by `end`.
-  if (own.has("content-disposition") && /[^ -~]/.test(headers.get("content-disposition") ?? "")) res.writeHead(status);
+  if (own.includes("content-disposition") && /[^ -~]/.test(headers.get("content-disposition") ?? ""))
+    res.writeHead(status);
 }
 
 async function writeAndLinger(body: Chunk | undefined, req: NodeRequest, res: ServerResponse): Promise<void> {

@@ -1,6 +1,6 @@
 import { isPipedInto, reportErrors } from "./node-exposure.js";
 import { cut, fitToHttp2, http2StreamOf, onClose, type ResponseLike } from "./node-response.js";
-import { type Delivery, deliveryOf, discard, type Reply } from "./reply.js";
+import { type Delivery, deliveryOf, discard, isStream, type Reply } from "./reply.js";
 import { dropIfStalled, writeInFrames } from "./stall.js";
 
 const PENDING_END_MS = 5000;
@@ -38,15 +38,28 @@ export function superviseHostWrite(reply: Reply, res: ResponseLike, delivery: De
     fitToHttp2(reply.headers);
     writeInFrames(stream);
   }
+  for (const name of WRITING_METHODS) if (Object.hasOwn(res, name)) containHook(res, name, delivery);
+}
+
+/** Applies the time limit to a host's write. Most whole bodies are gone within the turn, and never cost a timer. */
+export function timeHostWrite(reply: Reply, res: ResponseLike, delivery: Delivery): void {
+  if (isStream(reply.body)) watch(res, delivery);
+  else if (!res.writableFinished) setImmediate(watchIfUnsent, res, delivery);
+}
+
+function watchIfUnsent(res: ResponseLike, delivery: Delivery): void {
+  if (!res.writableFinished) watch(res, delivery);
+}
+
+function watch(res: ResponseLike, delivery: Delivery): void {
   dropIfStalled(res, delivery);
   reportErrors(res, delivery);
-  for (const name of WRITING_METHODS) if (Object.hasOwn(res, name)) containHook(res, name, delivery);
 }
 
 function containHook(res: ResponseLike, name: (typeof WRITING_METHODS)[number], delivery: Delivery): void {
   const methods = res as unknown as Record<typeof name, (...args: unknown[]) => unknown>;
   const hooked = methods[name];
-  methods[name] = (...args) => {
+  const contained = (...args: unknown[]): unknown => {
     try {
       return hooked.apply(res, args);
     } catch (error) {
@@ -57,4 +70,5 @@ function containHook(res: ResponseLike, name: (typeof WRITING_METHODS)[number], 
       return res;
     }
   };
+  methods[name] = contained;
 }

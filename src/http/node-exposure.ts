@@ -56,10 +56,14 @@ function bindListeners(emitter: Emitter): void {
   };
   for (const name of ADDING) {
     const add = methods[name];
-    methods[name] = (event, listener) => add.call(emitter, event, wrapperOf(event, listener) ?? wrap(event, listener));
+    const addWrapped: Register = (event, listener) =>
+      add.call(emitter, event, wrapperOf(event, listener) ?? wrap(event, listener));
+    methods[name] = addWrapped;
   }
   for (const name of REMOVING) {
     const remove = methods[name];
-    methods[name] = (event, listener) => remove.call(emitter, event, wrapperOf(event, listener) ?? listener);
+    const removeWrapped: Register = (event, listener) =>
+      remove.call(emitter, event, wrapperOf(event, listener) ?? listener);
+    methods[name] = removeWrapped;
   }
 }

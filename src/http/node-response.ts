@@ -34,6 +34,7 @@ export interface ResponseLike extends Emitter {
   readonly destroyed?: boolean;
   readonly closed?: boolean;
   readonly headersSent: boolean;
+  readonly writableFinished: boolean;
   readonly writableEnded: boolean;
   end(): unknown;
   writeHead(...args: never[]): unknown;

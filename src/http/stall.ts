@@ -52,7 +52,7 @@ export function dropIfStalled(res: ResponseLike, delivery: Delivery): void {
  */
 export function writeInFrames(stream: Http2StreamLike): void {
   const { write } = stream;
-  stream.write = (chunk, encoding, callback) => {
+  const writeFrames: typeof write = (chunk, encoding, callback) => {
     if (!(chunk?.length > FRAME_BYTES)) return write.call(stream, chunk, encoding, callback);
     const bytes =
       typeof chunk === "string" ? Buffer.from(chunk, typeof encoding === "string" ? encoding : "utf8") : chunk;
@@ -65,6 +65,7 @@ export function writeInFrames(stream: Http2StreamLike): void {
     for (; at + FRAME_BYTES < bytes.length; at += FRAME_BYTES) write.call(stream, bytes.subarray(at, at + FRAME_BYTES));
     return write.call(stream, bytes.subarray(at), typeof encoding === "function" ? encoding : callback);
   };
+  stream.write = writeFrames;
 }
 
 interface Handle {

@@ -1,5 +1,5 @@
 import { startTimer, type Timer } from "../base/timer.js";
-import { dropReply, superviseHostWrite } from "./delivery.js";
+import { dropReply, superviseHostWrite, timeHostWrite } from "./delivery.js";
 import type { Raw } from "./host.js";
 import { isPipedInto } from "./node-exposure.js";
 import { honoBindingsOf, onClose, type ResponseLike } from "./node-response.js";
@@ -24,7 +24,10 @@ export function toResponse(reply: Reply): Response {
     if (isFromTheClient(delivery.hostObjects)) return leaveAsAnswered(reply, res);
     res = undefined;
   }
-  if (res !== undefined) superviseHostWrite(reply, res, delivery);
+  if (res !== undefined) {
+    superviseHostWrite(reply, res, delivery);
+    timeHostWrite(reply, res, delivery);
+  }
   if (!isStream(body)) return new Response(body as BodyInit | undefined, { status, headers: toHeadersInit(headers) });
 
   // The host's middleware may replace the response, and then nobody reads or cancels ours.
