@@ -25,6 +25,8 @@ export default defineConfig({
       { extends: true, test: { name: "slow", include: SLOW } },
     ],
     coverage: { include: ["{adapters,openapi,src}/**/*.ts"], reporter: ["text", "html", "json"] },
+    // The default leaves one core free, which on two cores doubles the time.
+    maxWorkers: "100%",
     testTimeout: 30_000,
     hookTimeout: 60_000,
     server: { deps: { external: [/vendor\/elements\.js/] } },

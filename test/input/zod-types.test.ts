@@ -267,7 +267,6 @@ describe.each(PLACES)("in the %s, registration refuses", (place) => {
   test.each([
     ["z.symbol()", z.symbol(), "z.codec()"],
     ["z.function()", z.function(), "z.codec()"],
-    ["a map whose keys are objects", z.map(z.object({}), z.int()), "Use an array of pairs"],
   ])("%s", (_, schema, remedy) => {
     expect(() => receiver(place, z.object({ v: schema }))).toThrow(remedy);
   });
@@ -275,6 +274,13 @@ describe.each(PLACES)("in the %s, registration refuses", (place) => {
 
 test.each(PLACES.filter((place) => !place.endsWith("form")))("a file in the %s is refused at registration", (place) => {
   expect(() => receiver(place, z.object({ v: z.file() }))).toThrow("Move it to the body");
+});
+
+test.each(PLACES)("a map whose keys are objects is warned about in the %s", (place) => {
+  const warned = vi.spyOn(console, "warn").mockImplementation(() => {});
+  receiver(place, z.object({ v: z.map(z.object({}), z.int()) }));
+  expect(warned).toHaveBeenCalledWith(expect.stringContaining("Use an array of pairs"));
+  warned.mockRestore();
 });
 
 test.each([File, Blob])("z.instanceof(%o) in a query is warned about, and the other parameters work", async (Class) => {
