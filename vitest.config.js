@@ -12,6 +12,7 @@ const alias = Object.entries(paths).map(([name, [file]]) => ({
 /** What installs the package, compiles it, starts programs or drives a browser. `npm run test:slow` runs these. */
 const SLOW = [
   "test/{browser,compatibility,examples,extras/cli}/**/*.test.ts",
+  "test/adapters/node/{signals,faults/*}.test.ts",
   "test/formats/cost.test.ts",
   "test/package/{install,bundle}.test.ts",
   "test/types/{cost,installed}.test.ts",
