@@ -32,6 +32,9 @@ function withLeniencies({ uniqueItems: _duplicatesCollapse, ...node }: JsonSchem
   return node.pattern === "^-?[0-9]+$" ? { anyOf: [node, { type: "integer" }] } : node;
 }
 
+const withoutReadOnly = (value: unknown) =>
+  JSON.parse(JSON.stringify(value), (name, member) => (name.includes("_readOnly") ? undefined : member));
+
 /** A generated schema, with a few values that its library accepts. */
 interface Case extends Built {
   model: Model;
@@ -69,6 +72,8 @@ function checkChangedRequests({ schema, model, samples, overlap }: Case, isAllow
       if (isAccepted === isAllowed(value)) return isAccepted;
       isTolerated ??= documented(schema, "input", ["input"], withLeniencies);
       if (isAccepted ? isTolerated(value) : mayRefuseMore) return isAccepted;
+      // If a value fits no branch, the readOnly fields of all of them are dropped, and what is left may fit one.
+      if (isAccepted && overlap && isTolerated(withoutReadOnly(value))) return isAccepted;
       return expect.fail(
         `The server ${isAccepted ? "accepts" : "refuses"} ${JSON.stringify(value)}, unlike the document`,
       );
