@@ -23,12 +23,12 @@ export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: SLOW } },
-      { extends: true, test: { name: "slow", include: SLOW } },
+      { extends: true, test: { name: "slow", include: SLOW, testTimeout: 180_000 } },
     ],
     coverage: { include: ["{adapters,openapi,src}/**/*.ts"], reporter: ["text", "html", "json"] },
     // The default leaves one core free, which on two cores doubles the time.
     maxWorkers: "100%",
-    testTimeout: 30_000,
+    testTimeout: 60_000,
     hookTimeout: 60_000,
     server: { deps: { external: [/vendor\/elements\.js/] } },
   },

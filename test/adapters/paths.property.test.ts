@@ -117,9 +117,9 @@ for (const [name, base, routerOptions] of [
     base,
     isGuarded: ({ template }) => isGuardedRoute(template),
     start(api) {
-      // Early versions of Fastify 5 take these options at the top level.
+      // Early versions of Fastify 5 take these options at the top level, and change the object that they get.
       const isNested = "routerOptions" in fastify({ routerOptions }).initialConfig;
-      const app = fastify(isNested ? { routerOptions } : routerOptions);
+      const app = fastify(isNested ? { routerOptions } : { ...routerOptions });
       app.addHook("onRequest", async ({ routeOptions }, reply) => {
         if (isGuardedRoute(routeOptions.url?.slice(base.length) ?? "")) return reply.code(403).send();
       });
