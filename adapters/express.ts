@@ -29,23 +29,27 @@ export function mount(app: IRouter, api: Api, options: HostMountOptions = {}): v
     app,
     attachment.routes().map(({ path }) => path),
   );
-  const owns = (req: Request, method?: string, target = routedTarget(req)): boolean =>
+  const owns = (req: Request, target: string, method?: string): boolean =>
     attachment.matches(target, method) && hostSawPath(req);
 
-  const answer = (req: Request, res: Response, target = routedTarget(req)): void => {
+  const answer = (req: Request, res: Response, target: string): void => {
     const request = toHostRequest(req, res, target);
     const { baseUrl } = req;
     afterArrival(req, () => void send(attachment.handle(request, escapeBytes(baseUrl)), req, res));
   };
   const zornica: RequestHandler = (req, res, next) => {
     const target = routedTarget(req);
-    if (owns(req, req.method, target)) answer(req, res, target);
+    if (owns(req, target, req.method)) answer(req, res, target);
     else next();
   };
-  const otherMethods: RequestHandler = (req, res, next) =>
-    owns(req, req.method) || (owns(req) && !hostHasRoute(app, otherMethods, req)) ? answer(req, res) : next();
+  const otherMethods: RequestHandler = (req, res, next) => {
+    const target = routedTarget(req);
+    const isOurs = owns(req, target, req.method) || (owns(req, target) && !hostHasRoute(app, otherMethods, req));
+    if (isOurs) answer(req, res, target);
+    else next();
+  };
   const refusals: ErrorRequestHandler = (error, req, res, next) => {
-    const reason = !res.headersSent && owns(req, req.method) && toProblem(error);
+    const reason = !res.headersSent && owns(req, routedTarget(req), req.method) && toProblem(error);
     if (reason) void send(attachment.refuse(toHostRequest(req, res, routedTarget(req)), reason), req, res);
     else next(error);
   };

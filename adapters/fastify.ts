@@ -43,18 +43,19 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
   const targetOf = ({ url }: FastifyRequest): string =>
     escapeBytes(cutsAtSemicolon ? url.replace(/^([^?;]*);/, "$1?") : url);
 
-  function answer(request: FastifyRequest, reply: FastifyReply, outer: string): void {
+  function answer(request: FastifyRequest, reply: FastifyReply, whole: string, outer: string): void {
     const send = senderTo(reply);
-    void andThen(attachment.handle(toHostRequest(request, reply, targetOf(request)), outer), send);
+    void andThen(attachment.handle(toHostRequest(request, reply, whole), outer), send);
   }
 
   const choseRightly = routeCheck(routes, config);
 
   function handlerFor(pattern: string): (request: FastifyRequest, reply: FastifyReply) => void {
     return function zornica(request, reply) {
-      const [outer, target] = splitTarget(targetOf(request), depth);
+      const whole = targetOf(request);
+      const [outer, target] = splitTarget(whole, depth);
       const isOurs = attachment.matches(target, request.method) || attachment.matches(target);
-      if (isOurs && choseRightly(pattern, target, request.method)) answer(request, reply, outer);
+      if (isOurs && choseRightly(pattern, target, request.method)) answer(request, reply, whole, outer);
       else reply.callNotFound();
     };
   }
@@ -87,9 +88,10 @@ export function mount(app: AnyFastify, api: Api, options: HostMountOptions = {})
   // here, where the hooks of their plugin do not run.
   rootOf(host).addHook("preParsing", (request, reply, _stream, done) => {
     if (!request.is404) return done();
-    const [outer, target] = splitTarget(targetOf(request), depth);
+    const whole = targetOf(request);
+    const [outer, target] = splitTarget(whole, depth);
     const isOtherMethod = attachment.matches(target) && !attachment.matches(target, request.method);
-    if (isOtherMethod && fits(outer, host.prefix)) answer(request, reply, outer);
+    if (isOtherMethod && fits(outer, host.prefix)) answer(request, reply, whole, outer);
     else done();
   });
 }
