@@ -1,7 +1,7 @@
 // Fastify's hooks know a request by the route that Fastify chose, and the API then picks the operation with its own
 // router. This file keeps a request from passing the hooks as one route and reaching the operation of another.
 import { normalizePath } from "../src/http/path.js";
-import { originForm } from "../src/http/target.js";
+import { pathOf } from "../src/http/target.js";
 import type { HostRoute } from "./host-routes.js";
 
 /** The options of Fastify's router, which it takes at the top level and, in later versions, under `routerOptions`. */
@@ -33,7 +33,7 @@ export function routeCheck(
   return (pattern, target, method) => {
     // The fast path: a strict router and ours read a short, plain path alike.
     if (!isLenient && target.length <= longestParameter && target[0] === "/" && !target.includes("%")) return true;
-    const given = normalizePath(originForm(target).split("?")[0] as string)?.split("/");
+    const given = normalizePath(pathOf(target))?.split("/");
     // A malformed path is the API's to refuse.
     if (given === undefined) return true;
     const hasLongSegment = given.some((segment) => segment.length > longestParameter);

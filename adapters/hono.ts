@@ -1,6 +1,7 @@
 import type { Context, Env, Hono, MiddlewareHandler, Next, Schema } from "hono";
 import { matchedRoutes } from "hono/route";
 import { escapePath, normalizePath } from "../src/http/path.js";
+import { pathOf } from "../src/http/target.js";
 import { type Api, fromRequest, type HostRequest, problem, type Raw, Reply, toResponse } from "../src/index.js";
 import { attachAs, countSegments, type HostMountOptions, hostRoutes, splitTarget } from "./host-routes.js";
 
@@ -75,8 +76,7 @@ export function mount<E extends Env, S extends Schema, Base extends string>(
  * Undefined if that option has left needless escapes in it, which would hide the path from the app's guards.
  */
 function routedTarget(target: string, matched: string): string | undefined {
-  const mark = target.indexOf("?");
-  const path = mark === -1 ? target : target.slice(0, mark);
+  const path = pathOf(target);
   if (path === matched && !path.includes("%")) return target;
   // Hono 4.8 leaves a fragment in its path, so its guards would miss `/admin#x`.
   if (matched.includes("#")) return undefined;

@@ -1,5 +1,5 @@
 import { warnOfUnknownKeys } from "../src/base/options.js";
-import { originForm } from "../src/http/target.js";
+import { originForm, pathOf } from "../src/http/target.js";
 import { type Api, type Attachment, attach, type Method } from "../src/index.js";
 
 /** The options of `mount`. */
@@ -55,7 +55,9 @@ export function hostRoutes(attachment: Attachment, { rest, literal = String, pla
 export function splitTarget(target: string, count: number): [outer: string, inner: string] {
   if (count <= 0) return ["", target];
   const whole = originForm(target);
-  const outer = (whole.split("?")[0] as string).split("/", count + 1).join("/");
+  const outer = pathOf(whole)
+    .split("/", count + 1)
+    .join("/");
   const inner = whole.slice(outer.length);
   return [outer, inner.startsWith("/") ? inner : `/${inner}`];
 }

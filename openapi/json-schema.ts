@@ -75,3 +75,9 @@ export function canonical(schema: JsonSchema): string {
     isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value,
   );
 }
+
+/** The JSON type of a value. Whole numbers are "number" too. */
+export function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  return Array.isArray(value) ? "array" : typeof value;
+}

@@ -1,4 +1,5 @@
 import { type ScalarTag, stringify, type Tags } from "yaml";
+import { unicodeEscape } from "./unicode-escape.js";
 
 /** Characters that YAML forbids or drops unless they are escaped, or that YAML 1.1 takes for a line break. */
 const UNSAFE = /(?!\n)[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/gu;
@@ -53,5 +54,5 @@ export function withPoint(number: string): string {
 
 /** A JSON string is a YAML string too, and stays on one line, so no indentation or folding can change it. */
 export function quote(text: string): string {
-  return JSON.stringify(text).replace(UNSAFE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return JSON.stringify(text).replace(UNSAFE, unicodeEscape);
 }

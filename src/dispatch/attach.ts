@@ -6,7 +6,7 @@ import type { HostRequest } from "../http/host.js";
 import { normalizePath } from "../http/path.js";
 import type { Problem } from "../http/problem.js";
 import type { Reply } from "../http/reply.js";
-import { originForm } from "../http/target.js";
+import { pathOf } from "../http/target.js";
 import { finish } from "../output/finish.js";
 import { respondToThrow } from "../output/problem-respond.js";
 import { joinPaths, parseTemplate } from "../routing/template.js";
@@ -66,12 +66,6 @@ function checkPrefix(prefix: string): string {
     throw new Error("It cannot hold parameters. Use a group for those.");
   }
   return (normalizePath(prefix) as string).replace(/\/$/, "");
-}
-
-function pathOf(target: string): string {
-  const whole = originForm(target);
-  const mark = whole.indexOf("?");
-  return mark === -1 ? whole : whole.slice(0, mark);
 }
 
 /** Keeps a malformed path as it is, so that it can still match a route and get the API's 400. */

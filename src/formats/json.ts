@@ -1,4 +1,5 @@
 import { warnOfUnknownKeys } from "../base/options.js";
+import { unicodeEscape } from "../base/unicode-escape.js";
 import type { Format, ParseOptions } from "./format.js";
 import { checkJson } from "./json-fault.js";
 import { limitNumericKeys, TOO_SHORT_TO_MATTER } from "./numeric-keys.js";
@@ -106,8 +107,4 @@ function escapePattern(escapes: readonly JsonEscape[]): RegExp | undefined {
     if (!Object.hasOwn(ESCAPED, name)) throw new Error(`jsonFormat: escape takes "html" and "ascii", not "${name}".`);
   }
   return escapes.length > 0 ? new RegExp(`[${escapes.map((name) => ESCAPED[name]).join("")}]`, "g") : undefined;
-}
-
-function unicodeEscape(char: string): string {
-  return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }

@@ -1,6 +1,6 @@
 // User code can reach Node's request and response through `ctx.raw`. This keeps what it does there inside its own
 // request: its listeners keep their async context, a bad write is reported, and a pipe counts as its answer.
-import { captureContext } from "../base/async-context.js";
+import { bindContext } from "../base/async-context.js";
 import type { Raw } from "./host.js";
 import { type Emitter, honoBindingsOf, type ResponseLike } from "./node-response.js";
 import type { Delivery } from "./reply.js";
@@ -47,8 +47,7 @@ function bindListeners(emitter: Emitter): void {
   const byEvent = new Map<string, WeakMap<Listener, Listener>>();
   const wrapperOf = (event: string, listener: Listener): Listener | undefined => byEvent.get(event)?.get(listener);
   const wrap = (event: string, listener: Listener): Listener => {
-    const context = captureContext();
-    const wrapper: Listener = (...args) => context.runInAsyncScope(() => listener.apply(emitter, args));
+    const wrapper: Listener = bindContext((...args: unknown[]) => listener.apply(emitter, args));
     // `once` adds a wrapper of its own through `on`. Node finds the user's function by this member when it is removed.
     wrapper.listener = listener.listener ?? listener;
     byEvent.set(event, (byEvent.get(event) ?? new WeakMap()).set(listener, wrapper));

@@ -1,6 +1,6 @@
 // What every host on Node's http or http2 server needs done to its response. Hono's Node server is one, and reaches
 // the core as a fetch handler, so the types are structural and nothing is imported from Node.
-import { captureContext } from "../base/async-context.js";
+import { bindContext } from "../base/async-context.js";
 import type { ReplyHeaders } from "./headers.js";
 import type { Raw } from "./host.js";
 
@@ -91,9 +91,7 @@ export function watchIfQueued(res: ResponseLike): void {
   if (queue.has(res)) return;
   queue.add(res);
   res.once("socket", () => queue.delete(res));
-  const context = captureContext();
-  const { emit } = res;
-  res.emit = (...args) => context.runInAsyncScope(() => emit.apply(res, args));
+  res.emit = bindContext(res.emit.bind(res));
 }
 
 /** One listener serves the whole queue, as Node warns of more than ten. */

@@ -4,6 +4,13 @@ export function originForm(target: string): string {
   return `/${target.replace(/^https?:\/\/[^/?]*\/?/i, "")}`;
 }
 
+/** The path of a request target, still escaped. */
+export function pathOf(target: string): string {
+  const whole = originForm(target);
+  const mark = whole.indexOf("?");
+  return mark === -1 ? whole : whole.slice(0, mark);
+}
+
 const PLAIN_ORIGIN = /^https?:\/\/(?:[\w.~-]+|\[[\da-f:.]+\])(?::\d*)?(?:[/?]|$)/i;
 
 /**

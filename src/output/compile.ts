@@ -87,12 +87,16 @@ export function responseSpecs(spec: OutputSpec | undefined): readonly ResponseSp
   if (spec === undefined) return [{}];
   const specs: readonly ResponseSpec[] = isBody(spec) ? [{ body: spec }] : [spec].flat();
   // Such a member is a 204, unless another member is: then it keeps the 200 of a response with a body.
-  const has204 = specs.some(({ status, body }) => (status ?? (body === undefined ? 204 : 200)) === 204);
+  const has204 = specs.some((response) => statusOf(response) === 204);
   return specs.map((response) =>
     isNothing(response.body)
       ? { ...response, status: response.status ?? (has204 ? 200 : 204), body: undefined }
       : response,
   );
+}
+
+function statusOf({ body, status = body === undefined ? 204 : 200 }: ResponseSpec): number {
+  return status;
 }
 
 /** Whether `body` takes `undefined` and no other value. */
@@ -111,7 +115,7 @@ function hasKind(body: ResponseBodySpec | undefined, kind: string): boolean {
 }
 
 function compileResponse(spec: ResponseSpec, rules: OutputRules, settings: Settings): DeclaredResponse {
-  const { body, headers, status = body === undefined ? 204 : 200, description = statusTitle(status), ...rest } = spec;
+  const { body, headers, status = statusOf(spec), description = statusTitle(status), ...rest } = spec;
   const [unknown] = Object.keys(rest);
   if (unknown !== undefined) {
     throw new Error(`An output takes status, headers, body and description, not "${unknown}". Is z.object() missing?`);

@@ -29,7 +29,7 @@ export function patternOf(regex: RegExp): string | undefined {
 
 /** Validators compile a pattern with the flag `u`, under which `\@`, `[\w-.]` and a lone `{` are syntax errors. */
 function inUnicodeSyntax(source: string): string {
-  if (isUnicodeSyntax(source)) return source;
+  if (compilePattern(source)) return source;
   const unescaped = (token: string) => (/^\\[^\da-zA-Z^$\\.*+?()[\]{}|/]$/.test(token) ? token.slice(1) : token);
   const inClass = (members: string) =>
     members.replace(/\\[dDsSwW]-|-(?=\\[dDsSwW])|\\./gs, (token) =>
@@ -39,15 +39,7 @@ function inUnicodeSyntax(source: string): string {
     if (token.startsWith("[")) return inClass(token);
     return token.length === 1 ? `\\${token}` : unescaped(token);
   });
-  return isUnicodeSyntax(strict) ? strict : source;
-}
-
-function isUnicodeSyntax(source: string): boolean {
-  try {
-    return new RegExp(source, "u").unicode;
-  } catch {
-    return false;
-  }
+  return compilePattern(strict) ? strict : source;
 }
 
 function inEitherCase(token: string, flags: string): string | undefined {
@@ -86,4 +78,13 @@ function casedLetters(): string[] {
     if (/\p{Changes_When_Casemapped}/u.test(character)) cased.push(character);
   }
   return cased;
+}
+
+/** Compiles a JSON Schema `pattern` as validators do, with the flag `u`. Undefined if it is not valid so. */
+export function compilePattern(pattern: string): RegExp | undefined {
+  try {
+    return new RegExp(pattern, "u");
+  } catch {
+    return undefined;
+  }
 }

@@ -1,3 +1,4 @@
+import { unicodeEscape } from "../base/unicode-escape.js";
 import { type FieldError, type Problem, problem } from "../http/problem.js";
 import type { Issue } from "./contract.js";
 
@@ -22,7 +23,7 @@ export function formatLocation(root: string, path: readonly PropertyKey[]): stri
 }
 
 function escaped(character: string): string {
-  return character.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return character.replace(/./gs, unicodeEscape);
 }
 
 export function toFieldError(root: string, { code, message, path }: Issue): FieldError {

@@ -32,11 +32,6 @@ export const BOUND_KEYWORDS: Readonly<Partial<Record<JsonType, readonly [string,
 
 const NUMBER_FORMAT = /^(u?int\d+|float|double|decimal\d*)$/;
 
-export function typeOf(value: unknown): string {
-  if (value === null) return "null";
-  return Array.isArray(value) ? "array" : typeof value;
-}
-
 const LIMITING = new Set([
   ...Object.values(BOUND_KEYWORDS).flat(),
   ...["exclusiveMinimum", "exclusiveMaximum", "multipleOf", "uniqueItems", "pattern", "format"],

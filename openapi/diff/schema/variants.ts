@@ -1,7 +1,8 @@
+import { typeOf } from "../../json-schema.js";
 import { canonical, distinct, type JsonObject, listOf } from "../json.js";
 import { type Branch, branchesOf } from "./branches.js";
 import { type Condition, conditionsOf, unionCondition } from "./conditions.js";
-import { isWithin, type JsonType, type Limits, limitsOf, TYPES, typeOf } from "./limits.js";
+import { isWithin, type JsonType, type Limits, limitsOf, TYPES } from "./limits.js";
 import { speaksOfProperties } from "./properties.js";
 import { memoized, type Reader, type Schema } from "./reader.js";
 

@@ -1,12 +1,10 @@
+import { unicodeEscape } from "../../base/unicode-escape.js";
+
 /** What a terminal would obey rather than show: control characters, line separators and changes of direction. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-function escaped(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-}
-
 function printable(text: string): string {
-  return text.replace(UNPRINTABLE, escaped);
+  return text.replace(UNPRINTABLE, unicodeEscape);
 }
 
 /** Writes lines to standard output. Text from a document can neither start another line nor drive the terminal. */
@@ -21,7 +19,7 @@ export function printNotice(lines: readonly string[]): void {
 
 /** JSON and YAML writers leave DEL and the C1 controls raw. Both put them in double quotes, where `\u` means the same. */
 export function escapeRawControls(serialized: string): string {
-  return serialized.replace(/[\u007f-\u009f]/g, escaped);
+  return serialized.replace(/[\u007f-\u009f]/g, unicodeEscape);
 }
 
 export function printJson(value: unknown): void {

@@ -1,4 +1,5 @@
 import { isRecord } from "../../../openapi/json-schema.js";
+import { unicodeEscape } from "../../base/unicode-escape.js";
 import { type Pair, verbatim } from "../text/escapes.js";
 import type { Field, Place } from "../text/fields.js";
 import { partAt, type Shape } from "../text/shape.js";
@@ -64,5 +65,5 @@ function textOf(value: unknown): string {
 }
 
 function asciiJson(value: unknown): string {
-  return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return JSON.stringify(value).replace(/[^ -~]/g, unicodeEscape);
 }

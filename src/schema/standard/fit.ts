@@ -1,19 +1,10 @@
-import { isRecord, type JsonSchema } from "../../../openapi/json-schema.js";
+import { isRecord, type JsonSchema, typeOf } from "../../../openapi/json-schema.js";
 import { READING } from "../../../openapi/schema-description.js";
 import { cached } from "../library.js";
+import { compilePattern } from "../pattern.js";
 import { reviveBigint, reviveDate } from "../wire.js";
-import {
-  branchesOf,
-  fieldOf,
-  fieldsOf,
-  isNever,
-  mayBeUndefined,
-  schemasIn,
-  typeOf,
-  typesOf,
-  valuesOf,
-} from "./graph.js";
-import { compilePattern, LENIENT, NATIVE } from "./hints.js";
+import { branchesOf, fieldOf, fieldsOf, isNever, mayBeUndefined, schemasIn, typesOf, valuesOf } from "./graph.js";
+import { LENIENT, NATIVE } from "./hints.js";
 import { isNative, toNative } from "./native.js";
 
 /** How closely a value is compared with a branch. */

@@ -1,4 +1,4 @@
-import { isRecord, type JsonSchema, mapSubschemas } from "../../../openapi/json-schema.js";
+import { isRecord, type JsonSchema, mapSubschemas, typeOf } from "../../../openapi/json-schema.js";
 import { NOT_EXPRESSIBLE } from "../../../openapi/schema-description.js";
 import { LENIENT, STAGES, UNDEFINED } from "./hints.js";
 
@@ -102,10 +102,6 @@ export function typesOf(node: JsonSchema): string[] {
   if (node.type) return [node.type].flat().map((type) => (type === "integer" ? "number" : type));
   if (node.properties) return ["object"];
   return [...new Set(valuesOf(node)?.map(typeOf))];
-}
-
-export function typeOf(value: unknown): string {
-  return value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
 }
 
 /** The only values that `node` itself allows, if it lists them. */

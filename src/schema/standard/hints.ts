@@ -1,7 +1,7 @@
 import type { JsonSchema } from "../../../openapi/json-schema.js";
 import { NOT_EXPRESSIBLE } from "../../../openapi/schema-description.js";
 import { bytesSchema } from "../bytes.js";
-import { patternOf } from "../pattern.js";
+import { compilePattern, patternOf } from "../pattern.js";
 import { bigintSchema, dateSchema, fileSchema, toJson } from "../wire.js";
 
 // Keywords by which a library's converter tells this folder what JSON Schema cannot say. None reaches a document.
@@ -106,13 +106,4 @@ export function matching(regex: RegExp): JsonSchema {
       `The document leaves out the pattern ${regex}, because JSON Schema would read it differently. ` +
       'Write it so that it works with the flag "u" and no other.',
   };
-}
-
-/** A `pattern` as JSON Schema reads it, if it is valid there. */
-export function compilePattern(pattern: string): RegExp | undefined {
-  try {
-    return new RegExp(pattern, "u");
-  } catch {
-    return undefined;
-  }
 }
